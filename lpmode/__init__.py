@@ -1,0 +1,1 @@
+"""How many peaks does this distribution have, where, and how sure are we?"""

@@ -1,0 +1,91 @@
+"""Run blocks of work on all cores, in order, with a progress bar.
+
+Kernels are serial and release the GIL; one shared pool of threads spreads them. Unlike numba's
+own thread pool this is safe under any caller's threads and after a fork, and callers that
+arrive together share the cores instead of multiplying threads.
+"""
+
+import os
+import sys
+import threading
+import warnings
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from functools import cache
+from typing import Any, TypeVar
+
+import numba
+
+Block = TypeVar("Block")
+Outcome = TypeVar("Outcome")
+
+_THREAD_PREFIX = "lpmode-worker"
+_SECONDS_BEFORE_BAR = 1.5
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads, thread_name_prefix=_THREAD_PREFIX)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)  # A child inherits no threads.
+
+
+def _in_order(
+    work: Callable[[Block], Outcome], blocks: Sequence[Block]
+) -> Generator[Outcome, None, None]:
+    nested = threading.current_thread().name.startswith(_THREAD_PREFIX)
+    threads = 1 if nested or len(blocks) < 2 else numba.get_num_threads()
+    if threads == 1:
+        yield from map(work, blocks)
+        return
+    # Few blocks wait at a time, which bounds memory and lets Ctrl-C take effect at once.
+    waiting: deque[Future[Outcome]] = deque()
+    try:
+        for block in blocks:
+            waiting.append(_pool(threads).submit(work, block))
+            if len(waiting) > 2 * threads:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        for future in waiting:
+            future.cancel()
+
+
+def progress_bar(total: int, unit: str, progress: bool | None) -> Any:
+    """A bar for notebooks and terminals: always (True), never (False) or for long work (None)."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Without ipywidgets tqdm warns, then draws text.
+        from tqdm.auto import tqdm
+
+    delay = 0 if progress else _SECONDS_BEFORE_BAR
+    hidden = progress is False
+    return tqdm(total=total, unit=unit, delay=delay, disable=hidden, leave=False, file=sys.stderr)
+
+
+def map_blocks(
+    work: Callable[[range], Outcome],
+    total: int,
+    block_size: int,
+    *,
+    unit: str = "",
+    progress: bool | None = False,
+) -> Iterator[Outcome]:
+    """Yield `work(block)` for consecutive blocks of `range(total)`.
+
+    The blocks depend on `block_size` alone, so results never depend on the number of threads,
+    which is numba's: NUMBA_NUM_THREADS or `numba.set_num_threads`.
+    """
+    blocks = [range(start, min(start + block_size, total)) for start in range(0, total, block_size)]
+    with closing(_in_order(work, blocks)) as outcomes:
+        if progress is False:
+            yield from outcomes
+            return
+        with progress_bar(total, unit, progress) as bar:
+            for block, outcome in zip(blocks, outcomes, strict=True):
+                bar.update(len(block))
+                yield outcome

@@ -1,0 +1,89 @@
+"""exp, log and the normal distribution function without branches or library calls.
+
+The C library's versions stop a loop from vectorising. These are accurate to about 1e-15.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+from .jit import inlined
+
+_LOG2_HIGH = 0.6931471803691238  # log 2 in two parts, so that a multiple of the first is exact
+_LOG2_LOW = 1.9082149292705877e-10
+_EXP_SERIES = tuple(1.0 / math.factorial(power) for power in range(12, -1, -1))
+_ATANH_SERIES = tuple(2.0 / power for power in range(21, 0, -2))
+_MANTISSA_BITS = 52
+_BITS_OF_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_TAIL_END = 9.0  # The normal tail beyond is below 1e-18.
+_TAIL_SCALE = 4.0
+
+
+def _tail_series() -> tuple[float, ...]:
+    """Interpolate Q(z) exp(z^2 / 2) in t = 4 / (4 + z), where it is nearly a straight line."""
+    low = _TAIL_SCALE / (_TAIL_SCALE + _TAIL_END)
+
+    def scaled_tail(points: np.ndarray) -> np.ndarray:
+        scores = _TAIL_SCALE / (low + (1 - low) * (points + 1) / 2) - _TAIL_SCALE
+        return np.array([math.erfc(z / math.sqrt(2)) * math.exp(z * z / 2) / 2 for z in scores])
+
+    chebyshev = np.polynomial.chebyshev.chebinterpolate(scaled_tail, 17)
+    return tuple(float(c) for c in np.polynomial.chebyshev.cheb2poly(chebyshev)[::-1])
+
+
+_TAIL_SERIES = _tail_series()
+
+
+def _reinterpretation(source: Any, target: Any) -> Any:
+    def reinterpret(typing_context: Any, value: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.bitcast(arguments[0], context.get_value_type(target))
+
+        return target(source), generate
+
+    return intrinsic(reinterpret)
+
+
+_float_from_bits = _reinterpretation(types.int64, types.float64)
+_bits_of_float = _reinterpretation(types.float64, types.int64)
+
+
+@inlined
+def exp(x: float) -> float:
+    """exp(x), with x held to [-700, 700]."""
+    x = min(max(x, -700.0), 700.0)
+    doublings = np.floor(x * (1.0 / math.log(2.0)) + 0.5)
+    rest = (x - doublings * _LOG2_HIGH) - doublings * _LOG2_LOW
+    total = 0.0
+    for coefficient in _EXP_SERIES:
+        total = total * rest + coefficient
+    return total * _float_from_bits((np.int64(np.int32(doublings)) + 1023) << _MANTISSA_BITS)
+
+
+@inlined
+def log(x: float) -> float:
+    """log(x), with x held to at least 1e-300."""
+    bits = _bits_of_float(max(x, 1e-300))
+    doublings = (bits - _BITS_OF_ROOT_HALF) >> _MANTISSA_BITS
+    mantissa = _float_from_bits(bits - (doublings << _MANTISSA_BITS))
+    ratio = (mantissa - 1.0) / (mantissa + 1.0)
+    total = 0.0
+    for coefficient in _ATANH_SERIES:
+        total = total * (ratio * ratio) + coefficient
+    return total * ratio + np.int32(doublings) * math.log(2.0)
+
+
+@inlined
+def normal_cdf(z: float) -> float:
+    """The standard normal distribution function, to an absolute error of about 1e-15."""
+    distance = min(abs(z), _TAIL_END)
+    low = _TAIL_SCALE / (_TAIL_SCALE + _TAIL_END)
+    point = (_TAIL_SCALE / (_TAIL_SCALE + distance) - low) * (2.0 / (1.0 - low)) - 1.0
+    total = 0.0
+    for coefficient in _TAIL_SERIES:
+        total = total * point + coefficient
+    tail = total * exp(-0.5 * distance * distance)
+    return tail if z < 0.0 else 1.0 - tail

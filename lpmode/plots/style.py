@@ -1,0 +1,24 @@
+"""One look for every picture, in colours that the colour-blind can tell apart (Okabe and Ito)."""
+
+from matplotlib.axes import Axes
+
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+VERMILION = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+INK = "#222222"
+GREY = "#767676"
+PALE = "#DADDE1"
+CYCLE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY)
+
+
+def plain(text: object) -> str:
+    """Users' text as matplotlib must get it to show it as typed, not as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def tidy(ax: Axes) -> None:
+    """Drop the top and right borders."""
+    ax.spines[["top", "right"]].set_visible(False)

@@ -1,0 +1,58 @@
+"""Every job of the project, each in an environment of its own. `nox -l` lists them."""
+
+import nox
+
+nox.options.default_venv_backend = "uv|virtualenv"
+nox.options.reuse_venv = "yes"
+nox.options.sessions = ["lint", "tests"]
+
+
+@nox.session
+def tests(session: nox.Session) -> None:
+    """Run the tests; arguments after -- go to pytest."""
+    session.install("-e", ".[test]")
+    session.run("pytest", *session.posargs)
+
+
+@nox.session
+def lint(session: nox.Session) -> None:
+    """Run ruff on all code and notebooks, and mypy on the source."""
+    session.install("-e", ".[lint,widgets]", "nox")
+    session.run("ruff", "check", ".")
+    session.run("ruff", "format", "--check", ".")
+    session.run("mypy")
+
+
+@nox.session
+def replicate(session: nox.Session) -> None:
+    """Rerun the paper and print the scoreboard; `-- --help` lists the options."""
+    session.install("-e", ".[replication]")
+    session.run("python", "-m", "replication", *session.posargs)
+
+
+@nox.session
+def benchmark(session: nox.Session) -> None:
+    """Measure lpmode's speed beside its peers."""
+    session.install("-e", ".[replication]")
+    session.run("python", "-m", "replication", "speed", "--full", *session.posargs)
+
+
+@nox.session
+def book(session: nox.Session) -> None:
+    """Execute the notebooks and build the site; `-- --full` uses the paper's sizes."""
+    session.install("-e", ".[book]")
+    session.run("python", "-m", "book", *session.posargs)
+
+
+@nox.session
+def browser(session: nox.Session) -> None:
+    """Test the explorers and the built site in Chromium; run `nox -s book` first."""
+    session.install("-e", ".[browser]")
+    session.run("pytest", "tests/browser", *session.posargs)
+
+
+@nox.session
+def lab(session: nox.Session) -> None:
+    """Open JupyterLab on a notebook of the explorers."""
+    session.install("-e", ".[lab]")
+    session.run("jupyter", "lab", "book/live_explorers.ipynb", *session.posargs)

@@ -1,1 +1,59 @@
-"""How many peaks does this distribution have, where, and how sure are we?"""
+"""How many peaks does this distribution have, where, and how sure are we?
+
+Public are the names in `__all__` and `widgets`, and in turn those modules' own `__all__`.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from lpmode._automatic import FoundModes, find_modes
+from lpmode._bootstrap import Bootstrap
+from lpmode._paper import Fit, GoodnessOfFit, fit
+from lpmode._result import ModeResult
+from lpmode._screening import Screen, screen
+from lpmode._warnings import BadVariableWarning, ConvergenceWarning, ReadWarning
+
+if TYPE_CHECKING:
+    from lpmode import baselines, datasets, simulation, widgets
+    from lpmode._reading import read_table
+
+__version__ = "0.1.0"
+__all__ = [
+    "BadVariableWarning",
+    "Bootstrap",
+    "ConvergenceWarning",
+    "Fit",
+    "FoundModes",
+    "GoodnessOfFit",
+    "ModeResult",
+    "ReadWarning",
+    "Screen",
+    "baselines",
+    "datasets",
+    "explore",
+    "find_modes",
+    "fit",
+    "read_table",
+    "screen",
+    "simulation",
+]
+
+
+def explore(x: Any = None) -> "widgets.VariableExplorer":
+    """Open the one-variable explorer on x, or on the bundled data. Needs the `widgets` extra."""
+    from lpmode.widgets import VariableExplorer
+
+    return VariableExplorer(x)
+
+
+def __getattr__(name: str) -> Any:
+    # These bring in pandas, SciPy or ipywidgets, so they load on first use.
+    if name in ("baselines", "datasets", "simulation", "widgets"):
+        return importlib.import_module(f"lpmode.{name}")
+    if name == "read_table":
+        return importlib.import_module("lpmode._reading").read_table
+    raise AttributeError(f"module 'lpmode' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "widgets", "__version__"]

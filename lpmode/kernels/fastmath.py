@@ -26,15 +26,16 @@ def _tail_series() -> tuple[float, ...]:
     """Interpolate Q(z) exp(z^2 / 2) in t = 4 / (4 + z), where it is nearly a straight line."""
     low = _TAIL_SCALE / (_TAIL_SCALE + _TAIL_END)
 
-    def scaled_tail(points: np.ndarray) -> np.ndarray:
+    def scaled_tail(points: Any) -> Any:
         scores = _TAIL_SCALE / (low + (1 - low) * (points + 1) / 2) - _TAIL_SCALE
         return np.array([math.erfc(z / math.sqrt(2)) * math.exp(z * z / 2) / 2 for z in scores])
 
-    chebyshev = np.polynomial.chebyshev.chebinterpolate(scaled_tail, 17)
+    chebyshev: Any = np.polynomial.chebyshev.chebinterpolate(scaled_tail, 17)
     return tuple(float(c) for c in np.polynomial.chebyshev.cheb2poly(chebyshev)[::-1])
 
 
-_TAIL_SERIES = _tail_series()
+# In two halves, because the compiler unrolls, and so vectorises, only short loops.
+_TAIL_ODD, _TAIL_EVEN = (_tail_series()[start::2] for start in (0, 1))
 
 
 def _reinterpretation(source: Any, target: Any) -> Any:
@@ -82,8 +83,10 @@ def normal_cdf(z: float) -> float:
     distance = min(abs(z), _TAIL_END)
     low = _TAIL_SCALE / (_TAIL_SCALE + _TAIL_END)
     point = (_TAIL_SCALE / (_TAIL_SCALE + distance) - low) * (2.0 / (1.0 - low)) - 1.0
-    total = 0.0
-    for coefficient in _TAIL_SERIES:
-        total = total * point + coefficient
-    tail = total * exp(-0.5 * distance * distance)
+    odd = even = 0.0
+    for coefficient in _TAIL_ODD:
+        odd = odd * (point * point) + coefficient
+    for coefficient in _TAIL_EVEN:
+        even = even * (point * point) + coefficient
+    tail = (odd * point + even) * exp(-0.5 * distance * distance)
     return tail if z < 0.0 else 1.0 - tail

@@ -22,3 +22,17 @@ def plain(text: object) -> str:
 def tidy(ax: Axes) -> None:
     """Drop the top and right borders."""
     ax.spines[["top", "right"]].set_visible(False)
+
+
+def legend_above(ax: Axes, columns: int = 4) -> None:
+    """Above the axes, where it can cover no data."""
+    ax.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+        handlelength=1.6,
+        columnspacing=1.2,
+        borderaxespad=0.2,
+    )

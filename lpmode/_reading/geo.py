@@ -1,0 +1,39 @@
+"""Read a series matrix of NCBI's Gene Expression Omnibus."""
+
+import csv
+import io
+
+import pandas as pd
+
+_BEGIN, _END = "!series_matrix_table_begin", "!series_matrix_table_end"
+
+
+def is_series_matrix(text: str) -> bool:
+    return text.lstrip('"\n').startswith(("!Series_", "!Sample_", _BEGIN))
+
+
+def _characteristics(preamble: str, samples: int) -> dict[str, list[str | None]]:
+    """Each cell names its own key, because samples may list different ones in a row."""
+    found: dict[str, list[str | None]] = {}
+    lines = (line for line in preamble.split("\n") if line.startswith("!Sample_characteristics"))
+    for row in csv.reader(lines, delimiter="\t"):
+        for sample, cell in enumerate(row[1 : samples + 1]):
+            key, colon, value = cell.partition(":")
+            if colon:
+                found.setdefault(key.strip(), [None] * samples)[sample] = value.strip()
+    return found
+
+
+def read_series_matrix(text: str) -> pd.DataFrame:
+    preamble, _, rest = text.partition(_BEGIN)
+    table, end, _ = rest.partition(_END)
+    if not end:
+        raise ValueError(f"The GEO series matrix is cut short: it has no line {_END}.")
+    table = "\n".join(line.rstrip(" ") for line in table.strip().split("\n"))
+    frame = pd.read_csv(io.StringIO(table), sep="\t", index_col=0, converters={0: str})
+    if frame.empty:
+        raise ValueError(
+            "This GEO series matrix has no table; its data are in supplementary files."
+        )
+    frame.attrs["characteristics"] = _characteristics(preamble, frame.shape[1])
+    return frame

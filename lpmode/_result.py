@@ -1,0 +1,158 @@
+"""What the results of `fit` and `find_modes` have in common."""
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lpmode._bootstrap import Bootstrap, bootstrap
+from lpmode._densities import Density
+from lpmode._display import Displayed, plural
+from lpmode._methods import Method
+from lpmode._validation import Sample, as_floats, check_count
+from lpmode.kernels import status as codes
+from lpmode.kernels.jit import Floats, Ints
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class ModeResult(Displayed):
+    """The modes of one variable, with the density that they come from.
+
+    Attributes
+    ----------
+    n : int or float
+        The number of values used; with weights, their sum.
+    n_missing : int
+        The number of missing values left out.
+    modes : ndarray
+        The positions of the peaks, ascending.
+    antimodes : ndarray
+        The lowest point between each two modes.
+    status : str
+        "ok", "constant" or, for MaxEnt, "not converged".
+    reference_name : str
+        The kind of reference distribution G.
+    lp_means : ndarray
+        The sample means of the LP polynomials of G, from order 1.
+    selected : ndarray
+        The orders in the model, counted from 1.
+    """
+
+    modes: Floats
+    antimodes: Floats
+    reference_name: str
+    lp_means: Floats
+    selected: Ints
+    _thresholds: Floats  # how large each LP mean must be to enter the model
+
+    def __init__(self, sample: Sample, method: Method, status: int) -> None:
+        self._sample, self._method = sample, method
+        n = float(sample.weights.sum()) if sample.weights.size else sample.values.size
+        self.n = int(n) if n == int(n) else n
+        self.n_missing = sample.n_missing
+        self.status = codes.NAMES[status]
+
+    @property
+    @abstractmethod
+    def _density(self) -> Density: ...
+
+    @property
+    @abstractmethod
+    def reference(self) -> Any:
+        """The fitted G, with `pdf`, `cdf` and `ppf`."""
+
+    @abstractmethod
+    def _comparison(self, u: Floats) -> Floats: ...
+
+    @property
+    def n_modes(self) -> int:
+        """The number of modes."""
+        return len(self.modes)
+
+    @cached_property
+    def masses(self) -> Floats:
+        """The fitted probability between the antimodes on either side of each mode."""
+        return np.diff(np.concatenate([[0], self.cdf(self.antimodes), [1]]))
+
+    def pdf(self, x: Any) -> Floats:
+        """The fitted density at x. Point masses have no density, and are left out."""
+        return self._density.pdf(as_floats(x))[()]
+
+    def cdf(self, x: Any) -> Floats:
+        """The fitted distribution function at x."""
+        x, density = as_floats(x), self._density
+        steps = np.append(0, np.cumsum(density.point_shares))
+        return (density.cdf(x) + steps[np.searchsorted(density.points, x, side="right")])[()]
+
+    def comparison_density(self, u: Any) -> Floats:
+        """d(u) = f / g at the u-quantile of G: 1 where the data follow G, 0 outside [0, 1]."""
+        u = as_floats(u, "u")
+        return np.where((u < 0) | (u > 1), 0.0, self._comparison(np.clip(u, 0, 1)))[()]
+
+    def sample(self, n: int, rng: Any = None) -> Floats:
+        """Draw n values from the fit. `rng` is a seed or a NumPy generator."""
+        return self._density.sample(check_count("n", n, 0), np.random.default_rng(rng))
+
+    def predict(self, x: Any) -> Ints:
+        """The mode that each value belongs to, from 0, cut at the antimodes; -1 if missing."""
+        x = as_floats(x)
+        return np.where(np.isnan(x), -1, np.searchsorted(self.antimodes, x))[()]
+
+    def bootstrap(
+        self,
+        n_resamples: int = 1000,
+        *,
+        confidence_level: float = 0.95,
+        rng: Any = 0,
+        progress: bool | None = None,
+    ) -> Bootstrap:
+        """Draw samples from the fit, refit everything on each, and see how the modes move.
+
+        Each mode owns the stretch between its antimodes. In a resample, its match is the
+        nearest mode in that stretch; with none there, the mode did not come back.
+
+        Parameters
+        ----------
+        n_resamples : int
+            The number of samples, each as large as the data.
+        confidence_level : float
+            The coverage of the percentile intervals.
+        rng : int or numpy.random.Generator
+            One seed gives one result, whatever the number of threads.
+        progress : bool, optional
+            Always or never show a progress bar. By default long work does.
+        """
+        return bootstrap(self, n_resamples, confidence_level, rng, progress)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the data, G, the fit and its modes beside the comparison density.
+
+        `ax` is a pair of matplotlib axes, or a single one for the left panel alone.
+        Returns the array of axes drawn on.
+        """
+        from lpmode.plots.fits import plot_fit
+
+        return plot_fit(self, ax)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each mode, indexed by the labels of `predict`."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {"mode": self.modes, "mass": self.masses, "height": self.pdf(self.modes)}
+        )
+
+    def _opening(self) -> str:
+        name = f"{self._sample.name}: " if self._sample.name else ""
+        missing = f" ({self.n_missing:,} missing left out)" if self.n_missing else ""
+        opening = f"{name}{plural(self.n_modes, 'mode')} in {plural(self.n, 'value')}{missing}."
+        if self.status == "constant":
+            return f"{opening} The data are constant, so there is no shape to fit."
+        return opening
+
+    def _terms_text(self) -> str:
+        orders = ", ".join(map(str, self.selected))
+        return f"LP term{'s' * (len(self.selected) > 1)} {orders}" if orders else "no LP terms"

@@ -1,0 +1,140 @@
+"""Turn what users pass into clean arrays, or say what is wrong with it."""
+
+import numbers
+import sys
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpmode.kernels.jit import Floats
+
+NO_WEIGHTS = np.empty(0)
+
+
+class NotNumericError(ValueError):
+    """Some values are neither numbers nor missing."""
+
+
+class Sample(NamedTuple):
+    """Finite values of positive weight. Empty `weights` mean that each value counts once."""
+
+    values: Floats
+    weights: Floats
+    n_missing: int
+    name: str | None
+
+
+def check_choice(name: str, value: object, allowed: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}.")
+
+
+def check_count(name: str, value: Any, least: int, most: float = np.inf) -> int:
+    whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
+    if not whole or not least <= value <= most:
+        limits = f"of at least {least}" if most == np.inf else f"from {least} to {most}"
+        raise ValueError(f"{name} must be a whole number {limits}, not {value!r}.")
+    return int(value)
+
+
+def _as_float(value: Any, what: str) -> float:
+    if isinstance(value, numbers.Real | Decimal | np.bool_):
+        return float(value)
+    pandas = sys.modules.get("pandas")
+    if value is None or value is np.ma.masked or (pandas is not None and value is pandas.NA):
+        return np.nan
+    kind = "text" if isinstance(value, str | bytes) else f"a {type(value).__name__}"
+    raise NotNumericError(
+        f"{what} holds {kind}, {str(value)[:40]!r}, where a number should be. Convert it to "
+        "numbers first, for example with pandas.to_numeric, or read it with lpmode.read_table."
+    )
+
+
+def as_floats(values: Any, what: str = "x") -> Floats:
+    """A float array of the same shape, with NaN for None, pandas.NA and masked entries."""
+    if np.ma.isMaskedArray(values):
+        hidden = np.ma.getmaskarray(values)
+        return np.where(hidden, np.nan, as_floats(values.filled(0), what))
+    if isinstance(values, Iterable) and not hasattr(values, "__getitem__"):
+        values = list(values)
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{what} has rows of different lengths; pad them with NaN.") from error
+    if array.dtype.kind in "biuf":
+        return array.astype(np.float64, copy=False)
+    if array.dtype.kind in "mM":
+        raise NotNumericError(f"{what} holds dates or durations. Convert them to numbers first.")
+    items = np.asarray(values, dtype=object).ravel()  # NumPy has made text of any numbers.
+    return np.array([_as_float(item, what) for item in items], float).reshape(array.shape)
+
+
+def as_weights(weights: Any, length: int) -> Floats:
+    counts = as_floats(weights, "weights")
+    if counts.shape != (length,):
+        raise ValueError(
+            f"weights must have one entry for each of the {length} observations, "
+            f"not the shape {counts.shape}."
+        )
+    if not (np.isfinite(counts).all() and (counts >= 0).all()):
+        raise ValueError("weights must be finite and not negative; use 0 to leave a value out.")
+    if not counts.any():
+        raise ValueError("All weights are zero, so there is nothing to fit.")
+    if np.count_nonzero(counts) > 1 and counts.sum() < 2:
+        raise ValueError(
+            f"The weights sum to {counts.sum():.3g}, but they are counts: their sum is the sample "
+            "size. Multiply shares by the number of observations."
+        )
+    return counts
+
+
+def refuse_missing(count: int, what: str) -> None:
+    if count:
+        raise ValueError(
+            f"{what} has {count} missing (NaN) value{'s' * (count > 1)} and nan_policy is "
+            "'raise'. Pass nan_policy='omit' to leave missing values out."
+        )
+
+
+def as_sample(x: Any, weights: Any, nan_policy: str) -> Sample:
+    """The result may share memory with `x`."""
+    check_choice("nan_policy", nan_policy, ("omit", "raise"))
+    if np.ndim(x) > 1 if hasattr(x, "ndim") else hasattr(x, "columns"):
+        values = np.broadcast_to(0.0, x.shape)  # The shape is the error, whatever the cells hold.
+    else:
+        values = as_floats(x)
+    if values.ndim != 1:
+        raise ValueError(
+            f"x must be one-dimensional (1-D), but has the shape {values.shape}. Pass one column "
+            "of values, or use lpmode.screen to analyse every column."
+        )
+    if not values.size:
+        raise ValueError("x is empty. Pass at least one value.")
+    counts, n_missing = NO_WEIGHTS, 0
+    if weights is not None:
+        counts = as_weights(weights, values.size)
+        values, counts = values[counts > 0], counts[counts > 0]
+    finite = np.isfinite(values)
+    if not finite.all():
+        if infinite := int(np.isinf(values).sum()):
+            raise ValueError(
+                f"x has {infinite} infinite value{'s' * (infinite > 1)}. Remove them, or set "
+                "them to NaN to have them left out."
+            )
+        n_missing = int(values.size - finite.sum())
+        if nan_policy == "raise":
+            refuse_missing(n_missing, "x")
+        if n_missing == values.size:
+            raise ValueError("Every value of x is missing (NaN). Pass at least one number.")
+        values, counts = values[finite], counts[finite] if counts.size else counts
+        if counts.size and counts.sum() <= 1 and np.ptp(values):
+            raise ValueError("The weights of the values that are not missing sum to 1 or less.")
+    name = getattr(x, "name", None)
+    return Sample(values, counts, n_missing, None if name is None else str(name) or None)
+
+
+def check_range(low: float, high: float) -> None:
+    if float(high) - float(low) == np.inf:
+        raise ValueError("The range of x overflows a float. Divide x by a constant first.")

@@ -1,0 +1,66 @@
+"""Bandwidths for a Gaussian kernel density estimate."""
+
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.hermite_e import hermeval
+from scipy.optimize import brentq
+
+from lpmode.baselines._input import sorted_values
+from lpmode.kernels.jit import Floats
+
+_BINS = 1000
+
+
+def _scale(x: Floats, quartiles_per_sd: float) -> float:
+    """The smaller of the standard deviation and its estimate from the quartiles."""
+    sd = float(x.std(ddof=1))
+    return min(sd, float(np.ptp(np.quantile(x, [0.25, 0.75]))) / quartiles_per_sd) or sd
+
+
+def silverman_bandwidth(x: Any) -> float:
+    """Silverman's (1986) rule of thumb; R's `bw.nrd0`.
+
+    Examples
+    --------
+    >>> from lpmode import baselines, datasets
+    >>> round(baselines.silverman_bandwidth(datasets.acidity()), 4)
+    0.342
+    """
+    x = sorted_values(x)
+    return 0.9 * _scale(x, 1.34) * x.size**-0.2
+
+
+def sheather_jones_bandwidth(x: Any) -> float:
+    """Sheather and Jones's (1991) solve-the-equation bandwidth; R's `bw.SJ`."""
+    x = sorted_values(x)
+    n, scale = x.size, _scale(x, 1.349)
+    # Pairs are counted by their distance in bins, 1,000 to the range as in R, in units of scale.
+    step = 1.01 * (x[-1] - x[0]) / _BINS
+    bins = np.trunc(x / step).astype(np.int64)
+    counts = np.bincount(bins - bins[0]).astype(float)
+    pairs = np.correlate(counts, counts, "full")[counts.size - 1 :]
+    pairs[1:] *= 2
+    distances = np.arange(pairs.size) * step / scale
+
+    def roughness(derivative: int, pilot: float) -> float:
+        """The integral of the squared derivative of the density."""
+        z = distances[distances < 12 * pilot] / pilot
+        kernel = hermeval(z, [0] * 2 * derivative + [1]) * np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+        return abs(pairs[: z.size] @ kernel) / (n * (n - 1) * pilot ** (2 * derivative + 1))
+
+    ratio = roughness(2, 1.24 * n ** (-1 / 7)) / roughness(3, 1.23 * n ** (-1 / 9))
+
+    def surplus(h: float) -> float:
+        pilot = 1.357 * ratio ** (1 / 7) * h ** (5 / 7)
+        return (2 * np.sqrt(np.pi) * n * roughness(2, pilot)) ** -0.2 - h
+
+    # The surplus is positive for tiny h and negative for huge h. Start from the largest
+    # bandwidth that any density needs (Terrell 1990) and take the first root met.
+    high = 1.144 * n**-0.2
+    while surplus(high) > 0:
+        high *= 1.2
+    low = high / 1.5
+    while surplus(low) < 0:
+        high, low = low, low / 1.5
+    return scale * brentq(surplus, low, high, rtol=1e-6)

@@ -1,0 +1,36 @@
+"""The data behind the paper's applications.
+
+`acidity`, `stamps` and `gdp` come with lpmode. The rest need the `data` extra: each file is
+looked for in the folder that LPMODE_DATA names, then in the cache, and is else downloaded,
+unless LPMODE_OFFLINE is set. Every table's `attrs` hold its "credit", and its "standing" to the
+paper's data: "original", "subset" or "substitute".
+"""
+
+from lpmode.datasets._download import DataUnavailableError
+from lpmode.datasets._genes import Expression, transbig, veer, vijver
+from lpmode.datasets._variables import (
+    acidity,
+    asteroids,
+    enzyme,
+    galaxies,
+    gdp,
+    laboratories,
+    mammals,
+    stamps,
+)
+
+__all__ = [
+    "DataUnavailableError",
+    "Expression",
+    "acidity",
+    "asteroids",
+    "enzyme",
+    "galaxies",
+    "gdp",
+    "laboratories",
+    "mammals",
+    "stamps",
+    "transbig",
+    "veer",
+    "vijver",
+]

@@ -1,0 +1,54 @@
+"""Who made each data set, and how it stands to the paper's."""
+
+from typing import NamedTuple, TypeVar
+
+import pandas as pd
+
+Table = TypeVar("Table", pd.Series, pd.DataFrame)
+
+
+class Credit(NamedTuple):
+    standing: str  # "original", "subset" or "substitute"
+    credit: str
+
+
+_VIJVER = "van de Vijver et al. (2002), through"
+_TRANSBIG = "Desmedt et al. (2007), through"
+CREDITS = {
+    "acidity": Credit("original", "Crawford (1994), through the R package mclust (GPL >= 2)."),
+    "stamps": Credit(
+        "original",
+        "Measured by W. Van Winkle; Izenman and Sommer (1988), through the R package locfit "
+        "(GPL >= 2). locfit counts 6 stamps at 0.099 mm; the table of 485 has 5, as here.",
+    ),
+    "gdp": Credit(
+        "original",
+        "Heston, Summers and Aten, Penn World Table 7.0, through the R package pwt (GPL-2).",
+    ),
+    "enzyme": Credit("original", "Bechtel et al. (1993), through the R package multimode (GPL-3)."),
+    "asteroids": Credit(
+        "original", "Marchis et al. (2006), through Feigelson and Babu's R package astrodatR (GPL)."
+    ),
+    "veer": Credit(
+        "original", "van 't Veer et al. (2002), through Bioconductor's cancerdata (GPL >= 2)."
+    ),
+    "vijver": Credit("original", f"{_VIJVER} Bioconductor's cancerdata (GPL >= 2)."),
+    "vijver subset": Credit("subset", f"{_VIJVER} the R package survivALL (MIT)."),
+    "transbig": Credit("original", f"{_TRANSBIG} NCBI GEO, series GSE7390."),
+    "transbig subset": Credit("subset", f"{_TRANSBIG} scikit-survival (GPL-3)."),
+    "galaxies": Credit(
+        "substitute", "Sloan Digital Sky Survey, through Carrasco Kind and Brunner's MLZ (NCSA)."
+    ),
+    "mammals": Credit(
+        "substitute",
+        "PanTHERIA, Jones et al. (2009), through qmdata (CC0; PanTHERIA's own terms unchecked).",
+    ),
+    "laboratories": Credit(
+        "substitute", "LGC Ltd, through S. Ellison's R package metRology (GPL >= 2)."
+    ),
+}
+
+
+def credited(table: Table, name: str) -> Table:
+    table.attrs.update(CREDITS[name]._asdict())
+    return table

@@ -1,0 +1,82 @@
+"""Where each downloaded file comes from, and how to know it."""
+
+from typing import NamedTuple
+
+
+class Source(NamedTuple):
+    url: str
+    digest: str | None  # "sha256:...", or "git:..." for a blob id
+
+    @property
+    def filename(self) -> str:
+        return self.url.rpartition("/")[2]
+
+
+def _github(repository: str, commit: str, path: str, digest: str) -> Source:
+    return Source(f"https://raw.githubusercontent.com/{repository}/{commit}/{path}", digest)
+
+
+_CANCERDATA = ("bioc/cancerdata", "c458aecbca57abd24bb1e0694fd47a4eb96eac15")
+_MLZ = ("mgckind/MLZ", "c3d6d0031592eee26e0c965b302e56964bd4fd35")
+
+SOURCES = {
+    "enzyme": _github(
+        "cran/multimode",
+        "b8844d5bbbbf270711d14e8a79ff0d876d975792",
+        "data/enzyme.RData",
+        "sha256:159e3994a5fc003bc758b57711aeaf2fe905cee20fb406d19ac4d3ce66d148df",
+    ),
+    "asteroids": _github(
+        "cran/astrodatR",
+        "c8a27459b3c2c8718d7b23ca03b01fa9f778b7a1",
+        "data/asteroid_dens.tab.gz",
+        "sha256:7e010e2d531b52d0f3efb13bb9241b938f6f1628f6558bcfac87e2917aadee11",
+    ),
+    "veer": _github(
+        *_CANCERDATA,
+        "data/VEER.RData",
+        "sha256:5c25f5f1bc0aff23e8220368331d8ba99de71f4e0c3f4734eff497f10e16694e",
+    ),
+    "vijver subset": _github(
+        "pearcedom/survivALL",
+        "efcbf6ba09cc90b8b14ee7e7491d5963b7298241",
+        "data/nki_subset.rda",
+        "sha256:d0c835cc7fe45dfd44e9128612ab28fb7123f26562999573d475f91352c121c7",
+    ),
+    "transbig subset": _github(
+        "sebp/scikit-survival",
+        "0d7161640f8804573a282891a31f044a9b40bf65",
+        "sksurv/datasets/data/breast_cancer_GSE7390-metastasis.arff",
+        "sha256:233f4c1c06b2ee299fffcba0f9881f6ed66a3566ccbec30b5004f0d298b52570",
+    ),
+    "galaxies train": _github(
+        *_MLZ,
+        "mlz/test/SDSS_MGS.train",
+        "sha256:f16579e52e5bdafcb7afda2e98353d671cc446216b73068a16d7558ab0e09c04",
+    ),
+    "galaxies test": _github(
+        *_MLZ,
+        "mlz/test/SDSS_MGS.test",
+        "sha256:037f4fa18d298c4d3077bea5665161e2006240413e52e51a7aa7a18509274103",
+    ),
+    "mammals": _github(
+        "ryanraaum/qmdata",
+        "ea26fc5aea5ad6c7b02607af25745787112e8b5b",
+        "data-raw/PanTHERIA_1-0_WR05_Aug2008.txt",
+        "sha256:36e64314cae0394a966a63b949504d1975ac5c5629e05e36c1b139b3348f044a",
+    ),
+    "laboratories": _github(
+        "cran/metRology",
+        "b3362a3681bcecafdfe35e292b52d7b4a3843ce2",
+        "data/RMstudy.rda",
+        "sha256:8b54e742d64437c3c89b1bd178caf20260ff5a5dfb99c7c003d4216066d0890a",
+    ),
+    "vijver": _github(
+        *_CANCERDATA, "data/VIJVER.RData", "git:f815e12cf26ceab411069775a5a13f1147026c79"
+    ),
+    # GEO regenerates its files, so this one is known by its shape and labels instead.
+    "transbig": Source(
+        "https://ftp.ncbi.nlm.nih.gov/geo/series/GSE7nnn/GSE7390/matrix/GSE7390_series_matrix.txt.gz",
+        None,
+    ),
+}

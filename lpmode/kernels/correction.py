@@ -1,0 +1,92 @@
+"""Correct a candidate G by a MaxEnt comparison density, choosing its LP terms."""
+
+import math
+
+import numpy as np
+
+from . import fastmath
+from .histogram import Histogram, copy_into, log_likelihood
+from .jit import Floats, kernel
+from .legendre import fill_basis
+from .newton import match_moments
+
+MAX_ORDER = 16
+MEAN, KEPT, COEFFICIENT = range(3)  # the rows of an array of terms, which has a column an order
+
+
+@kernel
+def term_cost(penalty: float, order: int) -> float:
+    """High orders cost more, because there are more of them to pick from."""
+    return penalty + 2.0 + 4.0 * math.log(max(order / 4.0, 1.0))
+
+
+@kernel
+def basis_and_means(histogram: Histogram, reference: Floats, means: Floats) -> Floats:
+    """The polynomials of G at the cells' centres; their means in the data go into `means`."""
+    u = np.empty(reference.size)
+    below = 0.0
+    for i in range(u.size):
+        u[i] = below + 0.5 * reference[i]
+        below += reference[i]
+    basis = np.empty((means.size, u.size))
+    fill_basis(u, basis)
+    for j in range(means.size):
+        total = 0.0
+        for i in range(u.size):
+            total += histogram.counts[i] * basis[j, i]
+        means[j] = total / histogram.n
+    return basis
+
+
+@kernel
+def fit_terms(
+    histogram: Histogram, reference: Floats, basis: Floats, terms: Floats, shares: Floats
+) -> None:
+    """Fit the kept terms, and write the cells' probabilities."""
+    size = 0
+    for j in range(terms.shape[1]):
+        size += terms[KEPT, j] > 0.0
+    features, work = np.empty((size, shares.size)), np.empty((2, size))
+    log_base = np.empty(shares.size)
+    for i in range(shares.size):
+        log_base[i] = fastmath.log(reference[i])
+    k = 0
+    for j in range(terms.shape[1]):
+        if terms[KEPT, j] > 0.0:
+            copy_into(features[k], basis[j])
+            work[0, k], work[1, k] = terms[MEAN, j], terms[COEFFICIENT, j]
+            k += 1
+    match_moments(features, log_base, work[0], work[1], shares, (0.0, 0.005 / histogram.n))
+    k = 0
+    for j in range(terms.shape[1]):
+        if terms[KEPT, j] > 0.0:
+            terms[COEFFICIENT, j] = work[1, k]
+            k += 1
+
+
+@kernel
+def correct(histogram: Histogram, reference: Floats, terms: Floats, shares: Floats) -> float:
+    """Add terms while the model misses an LP mean by more than chance; return the gain in score."""
+    copy_into(shares, reference)
+    basis = basis_and_means(histogram, reference, terms[MEAN])
+    cost = 0.0
+    for j in range(terms.shape[1]):
+        terms[KEPT, j] = terms[COEFFICIENT, j] = 0.0
+    for _ in range(4):
+        before = cost
+        for j in range(min(terms.shape[1], shares.size - 1)):
+            first = second = 0.0
+            for i in range(shares.size):
+                first += shares[i] * basis[j, i]
+                second += shares[i] * basis[j, i] ** 2
+            price = term_cost(histogram.penalty, j + 1)
+            miss = histogram.n * (terms[MEAN, j] - first) ** 2
+            if terms[KEPT, j] == 0.0 and miss > price * max(second - first * first, 1e-6):
+                terms[KEPT, j] = 1.0
+                cost += price
+        if cost == before:
+            break
+        fit_terms(histogram, reference, basis, terms, shares)
+    if cost == 0.0:
+        return 0.0
+    return log_likelihood(histogram, shares) - log_likelihood(histogram, reference) - cost

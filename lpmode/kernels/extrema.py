@@ -1,0 +1,145 @@
+"""The turning points of a skew-G density f = g d(G), to solver precision.
+
+With a uniform G, f is the comparison density d itself, so one search serves both.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .jit import Floats, kernel
+from .legendre import fill_series
+from .reference import Reference, density_and_score, to_uniform
+
+_NODES_PER_ORDER = 12
+# Rows of a work array. The first four belong to `fill_series`.
+_SERIES, _SLOPE, _UNIFORM, _DENSITY, _SCORE, _ROWS = 0, 1, 4, 5, 6, 7
+
+
+class SkewG(NamedTuple):
+    """d is exp(series) up to a constant if `maxent`, else 1 + series."""
+
+    reference: Reference
+    coefficients: Floats
+    maxent: bool
+
+
+@kernel
+def _evaluate(model: SkewG, z: Floats, work: Floats) -> None:
+    """Fill `work` at z. Its _SLOPE row is smooth and has the sign of f'."""
+    u = work[_UNIFORM, : z.size]
+    to_uniform(model.reference, z, u)
+    density_and_score(model.reference, z, work[_DENSITY], work[_SCORE])
+    fill_series(model.coefficients, u, work)
+    for i in range(z.size):
+        factor = 1.0 if model.maxent else 1.0 + work[_SERIES, i]
+        work[_SLOPE, i] = work[_SCORE, i] * factor + work[_DENSITY, i] * work[_SLOPE, i]
+
+
+@kernel
+def _slope_at(model: SkewG, z: float, work: Floats) -> float:
+    point = work[_ROWS, :1]
+    point[0] = z
+    _evaluate(model, point, work)
+    return work[_SLOPE, 0]
+
+
+@kernel
+def _grid(model: SkewG, low: float, high: float) -> tuple[Floats, Floats]:
+    """Nodes that are dense in z and in G(z) alike, with the slope at each."""
+    size = _NODES_PER_ORDER * max(model.coefficients.size, 4)
+    z = np.empty(size)
+    for i in range(size):
+        z[i] = low + (high - low) * i / (size - 1)
+    z[-1] = high
+    for _ in range(200):
+        work = np.empty((_ROWS, z.size))
+        _evaluate(model, z, work)
+        finer = np.empty(2 * z.size)
+        count = 0
+        for i in range(z.size):
+            if i:
+                # Polynomials turn fastest near 0 and 1, in proportion to 1 / sqrt(u (1 - u)).
+                left, right = work[_UNIFORM, i - 1], work[_UNIFORM, i]
+                u = 0.5 * (left + right)
+                coarse = ((right - left) * size) ** 2 > 100.0 * u * (1.0 - u) + 0.01
+                if coarse and z[i] - z[i - 1] > 1e-14 * abs(z[i]):
+                    finer[count] = 0.5 * (z[i - 1] + z[i])
+                    count += 1
+            finer[count] = z[i]
+            count += 1
+        if count == z.size:
+            break
+        z = finer[:count]
+    return z[: work.shape[1]], work[_SLOPE]
+
+
+@kernel
+def _root(model: SkewG, a: float, b: float, at_a: float, at_b: float, work: Floats) -> float:
+    """False position with Anderson and Bjorck's correction."""
+    tolerance = 1e-12 * abs(b - a)
+    for _ in range(100):
+        c = (a * at_b - b * at_a) / (at_b - at_a)
+        if not abs(c - b) > tolerance + 2e-16 * abs(b):
+            break
+        at_c = _slope_at(model, c, work)
+        if (at_c > 0.0) == (at_b > 0.0):
+            shrink = 1.0 - at_c / at_b
+            at_a *= shrink if shrink > 0.0 else 0.5
+        else:
+            a, at_a = b, at_b
+        b, at_b = c, at_c
+    return b
+
+
+@kernel
+def turning_points(model: SkewG, low: float, high: float) -> tuple[Floats, int]:
+    """The ends and the turning points between them, and the index (0 or 1) of the first maximum.
+
+    Maxima and minima alternate. A flat f gives its middle as the one maximum.
+    """
+    z, slope = _grid(model, low, high)
+    work = np.empty((_ROWS + 1, 1))
+    points = np.empty(2 * z.size + 2)
+    points[0] = low
+    count = 1
+    flat = True
+    for i in range(1, z.size):
+        flat = flat and slope[i] == 0.0
+        rising = slope[i] > 0.0
+        if rising != (slope[i - 1] > 0.0):
+            points[count] = _root(model, z[i - 1], z[i], slope[i - 1], slope[i], work)
+            count += 1
+        elif i + 1 < z.size and rising == (slope[i + 1] > 0.0):
+            if not abs(slope[i - 1]) > abs(slope[i]) < abs(slope[i + 1]):
+                continue
+            # The slope comes close to zero here and may cross it twice between the nodes.
+            before = (slope[i] - slope[i - 1]) / (z[i] - z[i - 1])
+            after = (slope[i + 1] - slope[i]) / (z[i + 1] - z[i])
+            closest = 0.5 * (z[i - 1] + z[i] - before * (z[i + 1] - z[i - 1]) / (after - before))
+            there = _slope_at(model, closest, work)
+            if rising != (there > 0.0):
+                points[count] = _root(model, z[i - 1], closest, slope[i - 1], there, work)
+                points[count + 1] = _root(model, closest, z[i + 1], there, slope[i + 1], work)
+                count += 2
+    if flat:
+        points[1], points[2] = 0.5 * (low + high), high
+        return points[:3], 1
+    points[count] = high
+    return points[: count + 1], int(slope[0] > 0.0)
+
+
+@kernel
+def heights(model: SkewG, z: Floats) -> Floats:
+    """f at z up to a positive factor; negative where an L2 series is."""
+    work = np.empty((_ROWS, z.size))
+    _evaluate(model, z, work)
+    top = -np.inf
+    for i in range(z.size):
+        top = max(top, work[_SERIES, i])
+    for i in range(z.size):
+        value = work[_SERIES, i]
+        d = math.exp(max(value - top, -500.0)) if model.maxent else 1.0 + value
+        work[_DENSITY, i] = d * max(work[_DENSITY, i], 1e-60)
+    return work[_DENSITY]

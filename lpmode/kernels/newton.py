@@ -1,0 +1,120 @@
+"""Newton's method for an exponential family on a finite set of nodes."""
+
+import math
+
+import numpy as np
+
+from . import fastmath
+from .jit import Floats, kernel
+
+
+@kernel
+def solve_positive(matrix: Floats, vector: Floats) -> None:
+    """Solve by Cholesky on the lower triangle, in place. A dependent unknown is set to zero."""
+    size = vector.size
+    for row in range(size):
+        for column in range(row + 1):
+            rest = matrix[row, column]
+            for k in range(column):
+                rest -= matrix[row, k] * matrix[column, k]
+            if column < row:
+                matrix[row, column] = rest * matrix[column, column]
+            else:  # The diagonal holds reciprocals.
+                usable = rest > 1e-14 * matrix[row, row] and rest > 1e-200
+                matrix[row, row] = 1.0 / math.sqrt(rest) if usable else 0.0
+        for k in range(row):
+            vector[row] -= matrix[row, k] * vector[k]
+        vector[row] *= matrix[row, row]
+    for row in range(size - 1, -1, -1):
+        for k in range(row + 1, size):
+            vector[row] -= matrix[k, row] * vector[k]
+        vector[row] *= matrix[row, row]
+
+
+@kernel
+def tilt(features: Floats, log_base: Floats, theta: Floats, shares: Floats) -> float:
+    """Write the shares, in proportion to exp(log_base + theta . features); return their log sum."""
+    for i in range(shares.size):
+        shares[i] = log_base[i]
+    for j in range(theta.size):
+        coefficient = theta[j]
+        for i in range(shares.size):
+            shares[i] += coefficient * features[j, i]
+    top = shares[0]
+    for i in range(shares.size):
+        top = max(top, shares[i])
+    total = 0.0
+    for i in range(shares.size):
+        shares[i] = fastmath.exp(max(shares[i] - top, -300.0))
+        total += shares[i]
+    for i in range(shares.size):
+        shares[i] /= total
+    return top + math.log(total)
+
+
+@kernel
+def _newton_step(
+    features: Floats, shares: Floats, target: Floats, step: Floats, work: Floats
+) -> tuple[float, float]:
+    """Write the step; return the largest error in a moment and the gain that the step promises."""
+    size = target.size
+    means = work[size]
+    error = 0.0
+    for j in range(size):
+        total = 0.0
+        for i in range(shares.size):
+            total += shares[i] * features[j, i]
+        means[j] = total
+        step[j] = target[j] - total
+        error = max(error, abs(step[j]))
+        for k in range(j + 1):
+            other, covariance = means[k], 0.0
+            for i in range(shares.size):
+                covariance += shares[i] * (features[j, i] - total) * (features[k, i] - other)
+            work[j, k] = covariance
+    solve_positive(work, step)
+    promise = 0.0
+    for j in range(size):
+        promise += 0.5 * step[j] * (target[j] - means[j])
+    return error, promise
+
+
+@kernel
+def match_moments(
+    features: Floats,
+    log_base: Floats,
+    target: Floats,
+    theta: Floats,
+    shares: Floats,
+    enough: tuple[float, float],
+) -> tuple[float, float, int]:
+    """Move theta, in place, until the features' means under `shares` equal `target`.
+
+    Stops at an error in the moments of enough[0], or a promised gain of enough[1].
+    Returns the log normaliser, the error, and the number of steps taken.
+    """
+    size = theta.size
+    work = np.empty((size + 2, size))
+    step = work[size + 1]
+    normaliser = tilt(features, log_base, theta, shares)
+    for taken in range(61):
+        error, promise = _newton_step(features, shares, target, step, work)
+        if error <= enough[0] or promise <= enough[1] or taken == 60:
+            break
+        # Halve the step until the likelihood rises. Near the optimum the rise is lost in
+        # round-off, and the whole step is safe.
+        length, applied, pull, trial = 1.0, 0.0, 0.0, normaliser
+        for j in range(size):
+            pull += step[j] * target[j]
+        while length > 1e-7:
+            for j in range(size):
+                theta[j] += (length - applied) * step[j]
+            applied = length
+            trial = tilt(features, log_base, theta, shares)
+            if length * pull - (trial - normaliser) > 0.1 * length * promise or promise < 1e-10:
+                break
+            length *= 0.5
+        normaliser = trial
+        if length <= 1e-7:
+            break
+    return normaliser, error, taken

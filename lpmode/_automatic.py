@@ -79,6 +79,7 @@ class FoundModes(ModeResult):
         self.point_mass = (is_point * profile.counts / profile.n)[cells[::2]]
         if self.n_modes > 1:
             self.evidence, filled = np.empty(self.n_modes), np.empty(heights.size)
+            heights, turns = found.pruned, turning_cells(found.pruned)
             for peak in range(self.n_modes):
                 valleys.without_peak(profile, heights, turns, peak, filled)
                 self.evidence[ascending][peak] = valleys.evidence(profile, heights, filled)

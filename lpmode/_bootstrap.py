@@ -114,7 +114,7 @@ def resample(
     return map_blocks(one_block, n_resamples, block_size, unit=" resamples", progress=progress)
 
 
-def _match(modes: Floats, antimodes: Floats, n_modes: Ints, found: Floats) -> Floats:
+def match_modes(modes: Floats, antimodes: Floats, n_modes: Ints, found: Floats) -> Floats:
     """For each resample and mode, the nearest of the found modes between its antimodes."""
     rows = np.repeat(np.arange(n_modes.size), n_modes)
     owners = np.searchsorted(antimodes, found)
@@ -133,7 +133,7 @@ def bootstrap(
     blocks = resample(result._density, result.n, result._method.count, n_resamples, rng, progress)
     counts = Counts.joined(list(blocks))
     fitted = np.isin(counts.status, (status.OK, status.CONSTANT))
-    matched = _match(result.modes, result.antimodes, counts.n_modes, counts.modes)[fitted]
+    matched = match_modes(result.modes, result.antimodes, counts.n_modes, counts.modes)[fitted]
     errors, low, high, recovery = np.full((4, result.n_modes), np.nan)
     for k, column in enumerate(matched.T):
         positions = column[~np.isnan(column)]

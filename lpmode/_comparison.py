@@ -17,21 +17,21 @@ def _roots_inside(polynomial: Legendre) -> Floats:
 
 
 class ComparisonDensity:
-    """exp(intercept + series) for MaxEnt; 1 + series, clipped at 0 and renormalised, for L2."""
+    """exp(series) for MaxEnt, or 1 + series clipped at 0 for L2; either scaled to a total of 1."""
 
-    def __init__(self, coefficients: Floats, intercept: float, maxent: bool) -> None:
-        self._coefficients, self._intercept, self._maxent = coefficients, intercept, maxent
+    def __init__(self, coefficients: Floats, maxent: bool) -> None:
+        # A fit that did not converge runs off towards spikes that no float can resolve.
+        coefficients = coefficients / max(abs(coefficients).max() / 1e7, 1)
+        self._coefficients, self._maxent = coefficients, maxent
         orders = np.arange(coefficients.size + 1)
         polynomial = Legendre(np.append(1, coefficients) * np.sqrt(2 * orders + 1), domain=(0, 1))
         # Between these edges d is smooth and monotone; they close in on any sharp peak.
         turns = np.append(_roots_inside(polynomial.deriv()), (0, 1))
-        offsets = np.geomspace(1e-9, 1 / _PANELS, 24)
+        offsets = np.geomspace(1e-11, 1 / _PANELS, 28)
         around = np.add.outer(turns, np.concatenate([-offsets, [0], offsets])).ravel()
         edges = [np.linspace(0, 1, _PANELS + 1), _roots_inside(polynomial), around.clip(0, 1)]
         self._edges = np.unique(np.concatenate(edges))
-        self._total = 1.0
-        if maxent:  # The intercept of a fit that did not converge may be far out.
-            self._intercept = min(intercept, 30 - series(coefficients, self._edges).max())
+        self._top, self._total = series(coefficients, self._edges).max(), 1.0
         below = np.append(0, np.cumsum(self._integral(self._edges[:-1], self._edges[1:])))
         self._total = below[-1]
         self._below = below / self._total
@@ -42,7 +42,7 @@ class ComparisonDensity:
 
     def pdf(self, u: Floats) -> Floats:
         values = series(self._coefficients, np.array(u, float).ravel()).reshape(np.shape(u))
-        d = np.exp(values + self._intercept) if self._maxent else np.maximum(1 + values, 0)
+        d = np.exp(values - self._top) if self._maxent else np.maximum(1 + values, 0)
         return d / self._total
 
     def cdf(self, u: Floats) -> Floats:

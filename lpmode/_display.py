@@ -45,7 +45,8 @@ def as_text(frame: "pd.DataFrame") -> "pd.DataFrame":
     shown = frame.copy()
     for name, column in frame.items():
         if column.dtype.kind == "f":
-            spread = column.max() - column.min()
+            finite = column[np.isfinite(column)]
+            spread = finite.max() - finite.min()
             shown[name] = [number(value, spread) for value in column]
         elif name == "modes":
             shown[name] = [", ".join(number(m, np.ptp(modes)) for m in modes) for modes in column]

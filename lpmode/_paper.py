@@ -96,7 +96,7 @@ class Fit(ModeResult):
     @cached_property
     def _d(self) -> ComparisonDensity:
         maxent = self._method.estimator == "maxent"
-        return ComparisonDensity(self._fits.coefficients[0], self.intercept, maxent)
+        return ComparisonDensity(self._fits.coefficients[0], maxent)
 
     @cached_property
     def _density(self) -> Density:
@@ -117,7 +117,7 @@ class Fit(ModeResult):
         """
         if self.status == "constant":
             raise ValueError("The data are constant, so there is no fit of G to test.")
-        flat = ComparisonDensity(np.zeros(1), 1.0, maxent=False)
+        flat = ComparisonDensity(np.zeros(1), maxent=False)
         null = SkewG(self._method.background, self.reference, flat)
         method = replace(self._method, estimator="l2")  # The statistic needs no MaxEnt fit.
 

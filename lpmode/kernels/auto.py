@@ -13,6 +13,7 @@ from .families import UNIFORM
 from .histogram import Histogram, smooth_part
 from .jit import Floats, Ints, kernel
 from .peaks import locate, turning_cells
+from .polish import polish
 from .rows import observed, range_status
 from .tally import count_distinct, orient, point_masses, rank, without_wild_values
 from .valleys import Profile, evidence, needed_support, without_weakest_peak
@@ -29,7 +30,8 @@ class Search(NamedTuple):
     histogram: Histogram
     model: Model
     profile: Profile
-    heights: Floats  # with the unsupported valleys filled
+    pruned: Floats  # the model's heights, with the unsupported valleys filled
+    heights: Floats  # and with each peak polished
     against_at_most: Floats  # entry k - 1: the evidence against at most k modes
     separation: float
 
@@ -105,6 +107,7 @@ def search(x: Floats, weights: Floats) -> Search:
     peaks = turning_cells(modelled).size // 2
     profile = _profile(cells, model, peaks)
 
+    plain = model.components <= peaks and not model.terms[KEPT].any()
     against_at_most = np.zeros(peaks)
     heights = filled = modelled
     pruning = True
@@ -124,8 +127,18 @@ def search(x: Floats, weights: Floats) -> Search:
     if turning_cells(heights).size > 3:
         for cell in range(heights.size):
             separation += 0.5 * abs(heights[cell] - filled[cell]) * profile.widths[cell]
+    polished = polish(cells, heights, plain)
     return Search(
-        origin, span, cells, histogram, model, profile, heights, against_at_most, separation
+        origin,
+        span,
+        cells,
+        histogram,
+        model,
+        profile,
+        heights,
+        polished,
+        against_at_most,
+        separation,
     )
 
 

@@ -38,7 +38,7 @@ def solve_maxent(rules: Floats, kept: Ints, target: Floats, theta: Floats) -> tu
         features = np.empty((kept.size, size))
         for j in range(kept.size):
             if not solved:
-                theta[j] = 0.0
+                theta[j] = 0.0 if level else 0.8 * target[j]  # L2's answer is close.
             for i in range(size):
                 features[j, i] = rules[kept[j], start + i]
         normaliser, error, steps = match_moments(

@@ -141,10 +141,10 @@ def _find_modes(model: SkewG, low: float, high: float, most: int, fits: Fits, ro
     jumps = _modal_jumps(height, first, most)
     count = lowest = 0
     for i in range(points.size):
-        if height[i] < height[lowest]:
+        if i % 2 != first and height[i] < height[lowest]:
             lowest = i
         if jumps[i] >= 0.0:
-            inner = location + scale * points[i]
+            inner = min(max(location + scale * points[i], low), high)
             fits.modes[row, count] = low if i == 0 else high if i == points.size - 1 else inner
             if count:
                 fits.antimodes[row, count - 1] = location + scale * points[lowest]

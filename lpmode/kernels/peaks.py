@@ -61,4 +61,6 @@ def locate(cells: Cells, heights: Floats, cell: int) -> tuple[float, float]:
     curvature = (after - before) / (left + right)
     slope = before + curvature * left
     shift = -0.5 * slope / curvature
-    return middle + shift, height * math.exp(min(max(0.5 * slope * shift, -1.0), 0.2))
+    return min(max(middle + shift, 0.0), 1.0), height * math.exp(
+        min(max(0.5 * slope * shift, -1.0), 0.2)
+    )

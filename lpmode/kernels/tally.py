@@ -31,10 +31,28 @@ def rank(ascending: Floats, value: float) -> int:
 
 
 @kernel
+def _interquartile_range(x: Floats, weights: Floats) -> float:
+    if not weights.size:
+        return x[-1 - x.size // 4] - x[x.size // 4]
+    quarter = 0.0
+    for weight in weights:
+        quarter += 0.25 * weight
+    low, high = 0, x.size - 1
+    below, above = weights[low], weights[high]
+    while below <= quarter:
+        low += 1
+        below += weights[low]
+    while above <= quarter:
+        high -= 1
+        above += weights[high]
+    return x[high] - x[low]
+
+
+@kernel
 def count_distinct(x: Floats, weights: Floats) -> Tally:
     """Values that differ by round-off alone, as 0.1 + 0.2 and 0.3 do, count as one."""
     values, below = np.empty(x.size), np.empty(x.size + 1)
-    round_off = 1e-7 * (x[3 * x.size // 4] - x[x.size // 4])
+    round_off = 1e-7 * _interquartile_range(x, weights)
     size, total, last = 0, 0.0, -np.inf
     for i in range(x.size):
         if x[i] - last > min(round_off, 1e-12 * abs(x[i])):

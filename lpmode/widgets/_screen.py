@@ -93,7 +93,9 @@ class ScreenExplorer(Explorer):
             if own.size and np.ptp(own):
                 curves[f"{label} ({own.size})"] = baselines.kde(own).pdf(x)
         top = 1.08 * max((curve.max() for curve in curves.values()), default=0) or 1
-        chart = Chart(pooled._sample.name or "x", "kernel density by class", (x[0], x[-1]), (0, top))
+        chart = Chart(
+            pooled._sample.name or "x", "kernel density by class", (x[0], x[-1]), (0, top)
+        )
         for (name, curve), colour, dash in zip(curves.items(), style.CYCLE, _DASHES, strict=False):
             chart.line(x, curve, colour, name, dash)
         return chart

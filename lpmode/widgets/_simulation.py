@@ -111,10 +111,7 @@ class SimulationExplorer(Explorer):
         table = pd.DataFrame({"method": list(found), "count": [f.n_modes for f in found.values()]})
         if self.rates is not None:
             table[f"right in {_BATCH}"] = ["", *(f"{r:.0f}%" for r in self.rates["correct_true"])]
-        table["at"] = [
-            ", ".join(position(m, np.ptp(x)) for m in f.modes)
-            for f in found.values()
-        ]
+        table["at"] = [", ".join(position(m, np.ptp(x)) for m in f.modes) for f in found.values()]
         count = plural(truth.n_modes, "mode")
         caption = f"Simulated: {sample.size} values from {truth.name}, which has {count}."
         return charts.paragraph(caption) + charts.row(*panels) + charts.table(table)

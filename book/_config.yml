@@ -1,0 +1,28 @@
+title: lpmode
+author: the lpmode developers
+copyright: "2026"
+only_build_toc_files: true
+execute:
+  execute_notebooks: "off"  # `python -m book` has run them with papermill.
+launch_buttons:
+  binderhub_url: ""
+parse:
+  myst_enable_extensions: [dollarmath]
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions:
+    trim_scripts: extensions
+  config:
+    # Not `_static`: jupyter-book would put every script in it on every page.
+    html_static_path: [assets]
+    html_css_files: [site.css]
+    html_favicon: assets/icon.svg
+    html_title: lpmode
+    mathjax_path: mathjax.js
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    html_theme_options:
+      navbar_persistent: []
+      logo:
+        text: lpmode

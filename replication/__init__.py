@@ -1,0 +1,1 @@
+"""Rerun the paper: the notebooks' runner, their shared steps, and the scoreboard."""

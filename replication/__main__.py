@@ -1,0 +1,84 @@
+"""Rerun the paper and print the scoreboard."""
+
+import argparse
+import ast
+import shutil
+from pathlib import Path
+from typing import Any
+
+from replication import runner, scoreboard
+from replication.report import OUTPUT, RECORD
+
+_EXAMPLES = """examples:
+  nox -s replicate
+  nox -s replicate -- --full
+  nox -s replicate -- enzyme stamps -p criterion aic -p seed 7
+  nox -s replicate -- mammals -p data_file holling.csv
+"""
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="nox -s replicate --",
+        description=__doc__,
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("notebooks", nargs="*", help=f"default: all of {', '.join(runner.NOTEBOOKS)}")
+    add("--full", action="store_true", help="use the paper's sizes; without -p, renew the record")
+    add("-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"), help="a parameter")
+    add("--check", action="store_true", help="fail if a result drifts from the record")
+    add("--output", type=Path, default=OUTPUT, help="default: replication/output")
+    return parser
+
+
+def _value(text: str) -> Any:
+    try:
+        return ast.literal_eval({"true": "True", "false": "False"}.get(text, text))
+    except (ValueError, SyntaxError):
+        return text
+
+
+def _print_scoreboard(names: list[str], output: Path) -> None:
+    board = scoreboard.scoreboard(names, output)
+    if board.empty:
+        return
+    # The simulation's 120 cells read better in the paper's layout, in their notebook.
+    for name, rows in board[board["notebook"] != "simulation"].groupby("notebook", sort=False):
+        print(f"\n{name}\n{rows.drop(columns='notebook').to_string(index=False)}")
+    print(f"\nScoreboard\n{scoreboard.totals(board).to_string(index=False)}")
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    names, output = arguments.notebooks or runner.NOTEBOOKS, arguments.output.resolve()
+    given = {name: _value(text) for name, text in arguments.p}
+    try:
+        runner.check_names("notebook", names, runner.NOTEBOOKS)
+        outcomes = runner.run(names, output, full=arguments.full, given=given)
+    except ValueError as error:
+        parser.error(str(error))
+    ran = [name for name, outcome in outcomes.items() if outcome.state == runner.RAN]
+    if ran:
+        _print_scoreboard(ran, output)
+
+    # A check passes only on what has run.
+    tolerated = (runner.RAN,) if arguments.check else (runner.RAN, runner.NOT_RUN)
+    failed = any(outcome.state not in tolerated for outcome in outcomes.values())
+    problems = [f"{n} {o.state}: {o.reason}" for n, o in outcomes.items() if o.state != runner.RAN]
+    if arguments.check:
+        drifted = [problem for name in ran for problem in scoreboard.drift(name, output)]
+        problems, failed = problems + drifted, failed or bool(drifted)
+    elif arguments.full and not given:
+        RECORD.mkdir(exist_ok=True)
+        for path in (path for name in ran for path in runner.results_of(name, output)):
+            shutil.copy(path, RECORD)
+        print(f"\nThe results are recorded in {RECORD}")
+    print("", *problems, f"The executed notebooks are in {output}", sep="\n")
+    return int(failed)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,46 @@
+"""Put sentences, tables and figures into a notebook."""
+
+from html import escape
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from cycler import cycler
+from IPython.display import HTML, display
+
+from lpmode._display import NO_MATH, as_text
+from lpmode.plots import style
+
+plt.rcParams.update(
+    {
+        "axes.prop_cycle": cycler(color=style.CYCLE),
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlesize": "medium",
+        "figure.constrained_layout.use": True,
+        "figure.dpi": 120,
+        "legend.frameon": False,
+    }
+)
+
+
+def say(text: str) -> None:
+    display(HTML(f'<p class="{NO_MATH}">{escape(text)}</p>'))
+
+
+def show(table: pd.DataFrame, index: bool = False) -> None:
+    display(HTML(f'<div class="{NO_MATH}">{as_text(table).to_html(index=index, border=0)}</div>'))
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any) -> Any:
+    """Axes that fill the width of a page, `height` inches a row."""
+    return plt.subplots(rows, columns, figsize=(8.5, height * rows), **options)[1]
+
+
+def shared_legend(ax: Any, columns: int = 5) -> None:
+    """One legend above all panels, with the entries of `ax`."""
+    handles, labels = ax.get_legend_handles_labels()
+    for panel in ax.figure.axes:
+        if panel.get_legend():
+            panel.get_legend().remove()
+    ax.figure.legend(handles, labels, loc="outside upper center", ncols=columns)

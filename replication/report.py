@@ -1,0 +1,116 @@
+"""What one notebook found: shown beside the paper's numbers, and saved for the scoreboard."""
+
+import json
+import os
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lpmode._display import number
+from lpmode._files import replacing
+from replication import printed
+
+OUTPUT = Path(__file__).parent / "output"
+RECORD = Path(__file__).parent / "results"
+_PACKAGES = ("lpmode", "numba", "numpy", "scipy", "pandas", "scikit-learn", "diptest", "KDEpy")
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, float):
+        return float(f"{value:.10g}") if np.isfinite(value) else None
+    return value
+
+
+def written(value: Any) -> str:
+    return "none" if value is None else number(value) if isinstance(value, float) else str(value)
+
+
+def side_by_side(entries: list[dict]) -> pd.DataFrame:
+    rows = [(e["quantity"], e["paper"], written(e["ours"]), e["verdict"]) for e in entries]
+    return pd.DataFrame(rows, columns=["quantity", "paper", "ours", "verdict"])
+
+
+class Report:
+    """`settings` are the notebook's parameters, the seed among them."""
+
+    def __init__(self, name: str, results_dir: str, **settings: Any) -> None:
+        self._name, self._folder, self._settings = name, Path(results_dir or OUTPUT), settings
+        self._entries: list[dict] = []
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    def _add(self, quantity: str, ours: Any, standing: str, **more: Any) -> None:
+        self._entries = [entry for entry in self._entries if entry["quantity"] != quantity]
+        self._entries.append({"quantity": quantity, "ours": ours, "standing": standing, **more})
+
+    def compare(
+        self, ours: dict[str, Any], standing: str, spread: float = np.nan, *, only: str = ""
+    ) -> pd.DataFrame:
+        """Judge every printed number whose name matches the pattern `only`."""
+        table = printed.applications()
+        table = table[(table["application"] == self._name) & table["quantity"].str.contains(only)]
+        for _, quantity, paper, kind in table.itertuples(index=False):
+            value, verdict = _plain(ours.get(quantity)), f"not comparable ({standing})"
+            if standing == "original":
+                verdict = printed.verdict(kind, paper, value, spread)
+            fixed = kind not in printed.RANDOM_KINDS and standing != "simulated"
+            self._add(quantity, value, standing, paper=paper, verdict=verdict, deterministic=fixed)
+        return side_by_side(self._entries[len(self._entries) - len(table) :])
+
+    def compare_cells(self, cells: pd.DataFrame) -> None:
+        for cell in cells.itertuples():
+            self._add(
+                f"{cell.distribution}, n = {cell.n}, {cell.method}",
+                _plain(cell.correct),
+                "original",
+                paper=f"{cell.printed:g}",
+                verdict=cell.verdict,
+                deterministic=False,
+            )
+
+    def note(self, ours: dict[str, Any], standing: str) -> None:
+        """Keep deterministic results that the paper does not have, so that drift shows."""
+        for quantity, value in ours.items():
+            self._add(quantity, _plain(value), standing, deterministic=standing != "simulated")
+
+    def keep(self, name: str, table: pd.DataFrame) -> None:
+        self._tables[name] = table
+
+    def save(self) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        for name, table in self._tables.items():
+            with replacing(self._folder / f"{self._name}-{name}.csv") as draft:
+                table.to_csv(draft, index=False, float_format="%.5g")
+        about = {
+            "settings": self._settings,
+            "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+            "machine": f"{platform.machine()}, {os.cpu_count()} cores",
+        }
+        entries = ",\n".join(json.dumps(entry) for entry in self._entries)  # a line each, for diffs
+        with replacing(self._folder / f"{self._name}.json") as draft:
+            draft.write_text(f'{json.dumps(about)[:-1]},\n"entries": [\n{entries}\n]}}\n')
+
+
+def load(name: str, folder: Path = RECORD) -> dict:
+    return json.loads((folder / f"{name}.json").read_text())
+
+
+def load_table(name: str, table: str, folder: Path = RECORD) -> pd.DataFrame:
+    return pd.read_csv(folder / f"{name}-{table}.csv")
+
+
+def judge_targets(rows: list[tuple]) -> pd.DataFrame:
+    """Each row is a measure, its value, "≥" or "≤", the bound and, if any, the peers' values."""
+    judged = []
+    for measure, value, sign, bound, *peers in rows:
+        met = value >= bound if sign == "≥" else value <= bound
+        judged.append(
+            (measure, f"{value:.3g}", f"{sign} {bound:g}", "met" if met else "MISSED", *peers)
+        )
+    return pd.DataFrame(
+        judged, columns=["measure", "ours", "target", "verdict", "peers"][: len(judged[0])]
+    )

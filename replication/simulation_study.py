@@ -137,13 +137,14 @@ def claims(table: pd.DataFrame, cells: pd.DataFrame) -> Iterator[str]:
         rate(m, "D2", "D3") for m in ("MaxEnt", "Silverman modes", "Mixture modes")
     )
     yield (
-        f"That LPMode withstands skew and long tails where the others fail {holds(ours > max(kde, mixture))}: "
-        f"on D2 and D3 MaxEnt is right {ours:.0f}% of the time, KDE {kde:.0f}% and the mixture {mixture:.0f}%."
+        f"That LPMode withstands skew and long tails best {holds(ours > max(kde, mixture))}: on "
+        f"D2 and D3 MaxEnt is right {ours:.0f}% of the time, KDE {kde:.0f}% and the mixture "
+        f"{mixture:.0f}%."
     )
     components, modes = rate("Mixture", "D3"), rate("Mixture modes", "D3")
     yield (
-        f"That mixtures break down on long tails {holds(modes < 50)}: on D3 they have one component "
-        f"{components:.0f}% of the time, but one mode {modes:.0f}% of the time."
+        f"That mixtures break down on long tails {holds(modes < 50)}: on D3 they have one "
+        f"component {components:.0f}% of the time, but one mode {modes:.0f}% of the time."
     )
     yield (
         "That LPMode detects the two modes of D6 cannot hold, because D6 has one. MaxEnt reports "
@@ -159,6 +160,7 @@ def claims(table: pd.DataFrame, cells: pd.DataFrame) -> Iterator[str]:
     leader = max(overall, key=lambda m: overall[m])
     figures = ", ".join(f"{m.removesuffix(' modes')} {value:.0f}%" for m, value in overall.items())
     yield (
-        f"That it is the most reliable of the five {holds(leader in ESTIMATORS)} on these densities, "
-        f"given a G that suits each. The fair means are {figures}; find_modes has {rate('find_modes'):.0f}%."
+        f"That it is the most reliable of the five {holds(leader in ESTIMATORS)} on these "
+        f"densities, given a G that suits each. The fair means are {figures}; "
+        f"find_modes has {rate('find_modes'):.0f}%."
     )

@@ -28,7 +28,8 @@ _FIRST_FIT = "import lpmode; lpmode.{}([1.0, 2.0, 2.5, 4.0, 7.0, 7.5, 8.0]).mode
 _PEAK_MEMORY = """
 import resource, sys, time, numpy as np, lpmode
 def peak():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    per_megabyte = 1e6 if sys.platform == "darwin" else 1e3
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte
 X = np.random.default_rng(0).standard_normal(({rows}, {columns}), np.float32)
 lpmode.screen(X[:, :9], "{method}").to_frame()
 before, start = peak(), time.perf_counter()

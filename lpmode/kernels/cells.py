@@ -13,7 +13,11 @@ from .jit import Floats, Ints, kernel
 from .tally import Tally, rank
 
 MOST_CELLS = 1024
-_GRADING = 3.3  # The widest a cell may be beside its neighbour. No lattice has this ratio.
+# Rounded data hit round ratios exactly, and round-off would then make the result depend on
+# the units. The odd digits keep every threshold off them.
+_ODD = 1.000371
+_GRADING = 3.3 * _ODD  # the widest that a cell may be beside its neighbour
+_GROWTH = 1.9 * _ODD  # the width of the piece that is then cut off it
 _NARROWEST = 1e-100
 
 
@@ -72,7 +76,7 @@ def _is_uneven(tally: Tally, start: int, stop: int, left: float, right: float) -
     count = below[stop] - below[start]
     if stop - start < 2 or count < 4.0:
         return False
-    allowed = max(0.05, 1.1 / math.sqrt(count))
+    allowed = _ODD * max(0.05, 1.1 / math.sqrt(count))
     for share in (0.25, 0.5, 0.75):
         gap = _gap_at(tally, below[start] + share * count, start, stop)
         before = below[start + rank(values[start:stop], gap)] - below[start]
@@ -88,8 +92,8 @@ def _graded_edge(tally: Tally, near: float, step: float) -> float:
     own = rank(values, near) - (step < 0.0)
     if 0 <= own < values.size and below[own + 1] - below[own] > 1.0:
         reach = values[own] - near
-        if 0.2 < reach / step < 0.5:  # A rounded value stays in the middle of its cell.
-            step = 2.0 * reach
+        if 0.2 < _ODD * reach / step < 0.5:  # A rounded value stays in the middle of its cell.
+            step = 2.0 * _ODD * reach
     edge = near + step
     i = rank(values, edge)
     if i == 0 or i == values.size:
@@ -162,8 +166,8 @@ def make_cells(tally: Tally, spikes: Ints) -> Cells:
         if max(left, right) > _GRADING * min(left, right) and math.isnan(
             _holds(tally, spikes, edges[joint - 1], edges[joint + 1])
         ):
-            edge = _graded_edge(tally, edges[joint], 1.9 * left if left < right else -1.9 * right)
-            margin = 0.45 * min(left, right)
+            edge = _graded_edge(tally, edges[joint], _GROWTH * (left if left < right else -right))
+            margin = 0.45 * _ODD * min(left, right)
             inside = edges[joint - 1] + margin < edge < edges[joint + 1] - margin
             if inside and abs(edge - edges[joint]) > margin:
                 size = _insert(edges, size, edge)

@@ -38,14 +38,6 @@ def _evaluate(model: SkewG, z: Floats, work: Floats) -> None:
 
 
 @kernel
-def _slope_at(model: SkewG, z: float, work: Floats) -> float:
-    point = work[_ROWS, :1]
-    point[0] = z
-    _evaluate(model, point, work)
-    return work[_SLOPE, 0]
-
-
-@kernel
 def _grid(model: SkewG, low: float, high: float) -> tuple[Floats, Floats]:
     """Nodes that are dense in z and in G(z) alike, with the slope at each."""
     size = _NODES_PER_ORDER * max(model.coefficients.size, 4)
@@ -76,21 +68,58 @@ def _grid(model: SkewG, low: float, high: float) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _root(model: SkewG, a: float, b: float, at_a: float, at_b: float, work: Floats) -> float:
-    """False position with Anderson and Bjorck's correction."""
-    tolerance = 1e-12 * abs(b - a)
+def _brackets(model: SkewG, z: Floats, slope: Floats) -> Floats:
+    """A row for each root of the slope, ascending: two ends, then the slope at each."""
+    rows = np.empty((2 * z.size, 4))
+    count = 0
+    for i in range(1, z.size):
+        rising = slope[i] > 0.0
+        if rising != (slope[i - 1] > 0.0):
+            rows[count, 0], rows[count, 1] = z[i - 1], z[i]
+            rows[count, 2], rows[count, 3] = slope[i - 1], slope[i]
+            count += 1
+        elif i + 1 < z.size and rising == (slope[i + 1] > 0.0):
+            if not abs(slope[i - 1]) > abs(slope[i]) < abs(slope[i + 1]):
+                continue
+            # The slope comes close to zero here and may cross it twice between the nodes.
+            before = (slope[i] - slope[i - 1]) / (z[i] - z[i - 1])
+            after = (slope[i + 1] - slope[i]) / (z[i + 1] - z[i])
+            closest = 0.5 * (z[i - 1] + z[i] - before * (z[i + 1] - z[i - 1]) / (after - before))
+            work = np.empty((_ROWS, 1))
+            _evaluate(model, np.full(1, closest), work)
+            if rising != (work[_SLOPE, 0] > 0.0):
+                for node in (i - 1, i + 1):
+                    rows[count, 0], rows[count, 1] = z[node], closest
+                    rows[count, 2], rows[count, 3] = slope[node], work[_SLOPE, 0]
+                    count += 1
+    return rows[:count]
+
+
+@kernel
+def _close_in(model: SkewG, rows: Floats, roots: Floats) -> None:
+    """False position with Anderson and Bjorck's correction, on all the brackets at once."""
+    work = np.empty((_ROWS + 1, roots.size))
+    tolerance = work[_ROWS]
+    for k in range(roots.size):
+        tolerance[k] = 1e-11 * abs(rows[k, 1] - rows[k, 0]) + 2e-16 * abs(rows[k, 1])
     for _ in range(100):
-        c = (a * at_b - b * at_a) / (at_b - at_a)
-        if not abs(c - b) > tolerance + 2e-16 * abs(b):
-            break
-        at_c = _slope_at(model, c, work)
-        if (at_c > 0.0) == (at_b > 0.0):
-            shrink = 1.0 - at_c / at_b
-            at_a *= shrink if shrink > 0.0 else 0.5
-        else:
-            a, at_a = b, at_b
-        b, at_b = c, at_c
-    return b
+        moving = False
+        for k in range(roots.size):
+            a, b, at_a, at_b = rows[k, 0], rows[k, 1], rows[k, 2], rows[k, 3]
+            step = at_b * (a - b) / (at_b - at_a)
+            roots[k] = b + step if abs(step) > tolerance[k] else b
+            moving = moving or roots[k] != b
+        if not moving:
+            return
+        _evaluate(model, roots, work)
+        for k in range(roots.size):
+            if roots[k] != rows[k, 1]:
+                if (work[_SLOPE, k] > 0.0) == (rows[k, 3] > 0.0):
+                    shrink = 1.0 - work[_SLOPE, k] / rows[k, 3]
+                    rows[k, 2] *= shrink if shrink > 0.0 else 0.5
+                else:
+                    rows[k, 0], rows[k, 2] = rows[k, 1], rows[k, 3]
+                rows[k, 1], rows[k, 3] = roots[k], work[_SLOPE, k]
 
 
 @kernel
@@ -100,34 +129,13 @@ def turning_points(model: SkewG, low: float, high: float) -> tuple[Floats, int]:
     Maxima and minima alternate. A flat f gives its middle as the one maximum.
     """
     z, slope = _grid(model, low, high)
-    work = np.empty((_ROWS + 1, 1))
-    points = np.empty(2 * z.size + 2)
-    points[0] = low
-    count = 1
-    flat = True
-    for i in range(1, z.size):
-        flat = flat and slope[i] == 0.0
-        rising = slope[i] > 0.0
-        if rising != (slope[i - 1] > 0.0):
-            points[count] = _root(model, z[i - 1], z[i], slope[i - 1], slope[i], work)
-            count += 1
-        elif i + 1 < z.size and rising == (slope[i + 1] > 0.0):
-            if not abs(slope[i - 1]) > abs(slope[i]) < abs(slope[i + 1]):
-                continue
-            # The slope comes close to zero here and may cross it twice between the nodes.
-            before = (slope[i] - slope[i - 1]) / (z[i] - z[i - 1])
-            after = (slope[i + 1] - slope[i]) / (z[i + 1] - z[i])
-            closest = 0.5 * (z[i - 1] + z[i] - before * (z[i + 1] - z[i - 1]) / (after - before))
-            there = _slope_at(model, closest, work)
-            if rising != (there > 0.0):
-                points[count] = _root(model, z[i - 1], closest, slope[i - 1], there, work)
-                points[count + 1] = _root(model, closest, z[i + 1], there, slope[i + 1], work)
-                count += 2
-    if flat:
-        points[1], points[2] = 0.5 * (low + high), high
-        return points[:3], 1
-    points[count] = high
-    return points[: count + 1], int(slope[0] > 0.0)
+    flat = not slope.any()
+    rows = _brackets(model, z, slope)
+    points = np.full(rows.shape[0] + 2 + flat, 0.5 * (low + high))
+    points[0], points[-1] = low, high
+    if not flat:
+        _close_in(model, rows, points[1:-1])
+    return points, int(flat or slope[0] > 0.0)
 
 
 @kernel

@@ -10,7 +10,10 @@ from .jit import Floats, kernel
 
 @kernel
 def solve_positive(matrix: Floats, vector: Floats) -> None:
-    """Solve by Cholesky on the lower triangle, in place. A dependent unknown is set to zero."""
+    """Solve by Cholesky on the lower triangle, in place.
+
+    The unknown of a feature that is constant, or follows from others, is set to zero.
+    """
     size = vector.size
     for row in range(size):
         for column in range(row + 1):
@@ -20,7 +23,7 @@ def solve_positive(matrix: Floats, vector: Floats) -> None:
             if column < row:
                 matrix[row, column] = rest * matrix[column, column]
             else:  # The diagonal holds reciprocals.
-                usable = rest > 1e-14 * matrix[row, row] and rest > 1e-200
+                usable = rest > 1e-14 * matrix[row, row] and rest > 1e-22
                 matrix[row, row] = 1.0 / math.sqrt(rest) if usable else 0.0
         for k in range(row):
             vector[row] -= matrix[row, k] * vector[k]

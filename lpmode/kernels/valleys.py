@@ -17,6 +17,7 @@ from .peaks import turning_cells
 
 _PLACES = 1.5  # A peak on a share m of the data could have arisen in about 1 / m places.
 _MOST_STRETCH = 3.0
+_LEVEL = 1.0 + 1e-9  # Round-off on a plateau is no fall.
 
 
 class Profile(NamedTuple):
@@ -38,7 +39,7 @@ def _fill(heights: Floats, widths: Floats, start: int, top: int, filled: Floats)
     count = 0
     for cell in range(start, top + step, step):
         mass, width, members = heights[cell] * widths[cell], widths[cell], 1.0
-        while count and pools[count - 1, 0] / pools[count - 1, 1] > mass / width:
+        while count and pools[count - 1, 0] / pools[count - 1, 1] > _LEVEL * mass / width:
             count -= 1
             mass, width = mass + pools[count, 0], width + pools[count, 1]
             members += pools[count, 2]

@@ -1,0 +1,67 @@
+"""The explorers with a kernel behind them, served by Voila."""
+
+import socket
+import subprocess
+import sys
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.conftest import BOOK, open_page
+
+
+@pytest.fixture(scope="module")
+def live(browser):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    options = ["--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}"]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "voila", BOOK / "live_explorers.ipynb", *options]
+    )
+    try:
+        for _ in range(300):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.2)
+        page = open_page(browser)
+        page.set_default_timeout(180_000)  # The kernels may have to be compiled.
+        page.goto(f"http://127.0.0.1:{port}")
+        page.locator(".lpmode-ScreenExplorer svg").first.wait_for()
+        page.set_default_timeout(30_000)
+        yield page
+    finally:
+        server.terminate()
+        server.wait()
+
+
+@pytest.mark.parametrize(
+    ("name", "move"),
+    [
+        ("Variable", lambda root: root.get_by_label("Data").select_option(label="stamps")),
+        ("Simulation", lambda root: root.get_by_role("button", name="Draw again").click()),
+        ("Time", lambda root: root.locator(".noUi-handle").press("ArrowRight")),
+        ("Screen", lambda root: root.get_by_label("Search").fill("1999")),
+    ],
+)
+def test_a_control_changes_the_picture(live, name, move):
+    root = live.locator(f".lpmode-{name}Explorer")
+    picture = f"document.querySelector('.lpmode-{name}Explorer .lpmode-picture svg').innerHTML"
+    before = live.evaluate(picture)
+    move(root)
+    live.wait_for_function(f"before => {picture} !== before", arg=before)
+
+
+def test_a_bad_upload_shows_a_message_and_a_good_one_its_modes(live, tmp_path, pair):
+    root = live.locator(".lpmode-VariableExplorer")
+    uploads = {
+        "words.csv": ("a\nb\nc\n", "No column holds numbers"),
+        "own.csv": ("\n".join(["depth", *map(str, pair)]), "depth: 2 modes in 600 values"),
+    }
+    for name, (content, shown) in uploads.items():
+        (tmp_path / name).write_text(content)
+        with live.expect_file_chooser() as chooser:
+            root.get_by_role("button", name="Upload").click()
+        chooser.value.set_files(tmp_path / name)
+        expect(root).to_contain_text(shown, timeout=30_000)

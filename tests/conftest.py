@@ -1,0 +1,47 @@
+import os
+
+import matplotlib
+import numpy as np
+import pytest
+from hypothesis import settings
+
+import lpmode
+
+matplotlib.use("agg")
+os.environ["LPMODE_OFFLINE"] = "1"
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture
+def pair(rng):
+    """Two separated groups, with modes at 0 and 6."""
+    return rng.normal(np.repeat([0, 6], 300))
+
+
+@pytest.fixture
+def load():
+    """Load a data set by name, or skip the test if its file is absent."""
+
+    def load(name):
+        try:
+            return getattr(lpmode.datasets, name)()
+        except lpmode.datasets.DataUnavailableError as error:
+            if "LPMODE_OFFLINE" not in str(error):
+                raise
+            pytest.skip(f"the {name} file is in neither LPMODE_DATA nor the cache")
+
+    return load
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    import matplotlib.pyplot as plt
+
+    plt.close("all")

@@ -1,0 +1,100 @@
+import json
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from book import pages
+from replication import __main__ as command
+from replication import printed, report, runner, scoreboard
+
+
+def write_notebook(path, code):
+    cells = [
+        new_code_cell('seed = 0\nresults_dir = ""', metadata={"tags": ["parameters"]}),
+        new_code_cell(code),
+    ]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+
+def test_one_notebook_does_not_stop_the_others(tmp_path):
+    codes = {
+        "broken": "1 / 0",
+        "hungry": "import lpmode\nraise lpmode.datasets.DataUnavailableError('no file')",
+        "fine": "assert seed == 7",
+    }
+    for name, code in codes.items():
+        write_notebook(tmp_path / f"{name}.ipynb", code)
+    outcomes = runner.run(codes, tmp_path / "out", full=False, given={"seed": 7}, source=tmp_path)
+    assert [o.state for o in outcomes.values()] == [runner.FAILED, runner.NOT_RUN, runner.RAN]
+
+
+@pytest.mark.parametrize(
+    ("state", "flags", "code"),
+    [(runner.FAILED, [], 1), (runner.NOT_RUN, [], 0), (runner.NOT_RUN, ["--check"], 1)],
+)
+def test_the_exit_code(monkeypatch, state, flags, code):
+    monkeypatch.setattr(runner, "run", lambda *_, **__: {"enzyme": runner.Outcome(state, 0)})
+    assert command.main(["enzyme", *flags]) == code
+
+
+@pytest.mark.parametrize(("arguments", "hint"), [("enzym", "enzyme"), ("enzyme -p sede 1", "seed")])
+def test_a_misspelling_is_an_error(arguments, hint, capsys):
+    with pytest.raises(SystemExit):
+        command.main(arguments.split())
+    assert f"Did you mean '{hint}'" in capsys.readouterr().err
+
+
+def test_a_users_own_file_takes_the_place_of_the_data(tmp_path, pair):
+    (tmp_path / "own.txt").write_text("\n".join(map(str, pair)))
+    assert (
+        command.main(
+            ["mammals", "-p", "data_file", str(tmp_path / "own.txt"), "--output", str(tmp_path)]
+        )
+        == 0
+    )
+    ours = {
+        entry["quantity"]: entry["ours"] for entry in report.load("mammals", tmp_path)["entries"]
+    }
+    assert ours["MaxEnt mode 2"] == pytest.approx(6, abs=0.3)
+
+
+def test_drift_is_a_changed_deterministic_result(tmp_path):
+    def drift_after_changing(quantity):
+        results = report.load("enzyme")
+        next(e for e in results["entries"] if e["quantity"] == quantity)["ours"] *= 1.001
+        (tmp_path / "enzyme.json").write_text(json.dumps(results))
+        return scoreboard.drift("enzyme", tmp_path)
+
+    assert len(drift_after_changing("L2 mode 1")) == 1
+    assert drift_after_changing("L2 mode 1 error") == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "paper", "near", "far"),
+    [
+        ("exact", "2 3", "2 3", "2 3 4"),
+        ("rounded", "0.60", 0.609, 0.611),
+        ("position", "5.0", 5.19, 5.21),
+        ("error", "0.10", 0.07, 0.06),
+        ("share", "80", 82, None),
+    ],
+)
+def test_verdicts(kind, paper, near, far):
+    assert [printed.verdict(kind, paper, ours, 2) for ours in (near, far)] == ["agrees", "differs"]
+
+
+def test_the_record_covers_every_printed_number():
+    board = scoreboard.scoreboard([*runner.APPLICATIONS, "simulation"])
+    assert len(board) == len(printed.applications()) + 120
+    assert report.load("simulation")["settings"]["replications"] == 1000
+
+
+def test_a_page_without_its_data_shows_the_record_as_recorded(tmp_path):
+    outcome = runner.Outcome(
+        runner.NOT_RUN, 0, "DataUnavailableError: enzyme.RData could not be downloaded"
+    )
+    pages.write_replication_page("enzyme", outcome, tmp_path, tmp_path, full=False)
+    page = (tmp_path / "enzyme.ipynb").read_text()
+    assert all(text in page for text in ("`enzyme.RData`", "recorded results", "MaxEnt mode 2"))

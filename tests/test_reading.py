@@ -1,0 +1,153 @@
+import gzip
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import lpmode
+from lpmode._reading import source
+
+CLEAN = "mass,pH\n1204.5,6.4\n987,\n-1530.25,7.125\n"
+NUMBERS = [[1204.5, 6.4], [987, np.nan], [-1530.25, 7.125]]
+TABLE = pd.DataFrame(NUMBERS, columns=["mass", "pH"])
+pytestmark = pytest.mark.filterwarnings("error::lpmode.ReadWarning")
+
+
+def read(content, **options):
+    return lpmode.read_table(
+        io.BytesIO(content.encode() if isinstance(content, str) else content), **options
+    )
+
+
+def saved(write):
+    write(file := io.BytesIO())
+    return file.getvalue()
+
+
+VARIANTS = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16, unmarked": CLEAN.encode("utf-16-be"),
+    "windows lines": CLEAN.replace("\n", "\r\n"),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "decimal commas": "mass;pH\n1.204,5;6,4\n987;\n-1.530,25;7,125\n",
+    "thousands": 'mass,pH\n"1,204.5",6.4\n987,NA\n"−1,530.25",7.125\n',
+    "spaced thousands": "mass;pH\n1 204,5;6,4\n987;-\n-1\u00a0530,25;7,125\n",
+    "title": f"Lakes of the north\n\n{CLEAN}",
+    "comments": f"# made by a logger\n# second line\n{CLEAN}",
+    "separator hint": "sep=|\n" + CLEAN.replace(",", "|"),
+    "empty rows and spaces": " mass , pH \n\n 1204.5 , 6.4\n,\n987, n/a\n-1530.25,7.125\n\n",
+    "aligned": "    mass     pH\n  1204.5    6.4\n     987    NaN\n-1530.25  7.125\n",
+    "row names": TABLE.set_axis(["a", "b", "c"]).to_csv(),
+    "pandas' index": TABLE.to_csv(),
+    "R's row names": '"mass" "pH"\n"1" 1204.5 6.4\n"2" 987 NA\n"3" -1530.25 7.125\n',
+    "xlsx": saved(lambda file: TABLE.to_excel(file, index=False, startrow=2, startcol=1)),
+    "parquet": saved(TABLE.to_parquet),
+}
+
+
+@pytest.mark.parametrize("name", VARIANTS)
+def test_files_as_people_save_them(name):
+    pd.testing.assert_frame_equal(read(VARIANTS[name]).reset_index(drop=True), TABLE)
+
+
+@pytest.mark.parametrize(
+    "content", [CLEAN.partition("\n")[2], saved(lambda f: np.save(f, NUMBERS))]
+)
+def test_no_header_loses_no_row(content):
+    np.testing.assert_array_equal(read(content), NUMBERS)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["1.5\n2\n-3.25", "1.5 2 -3.25\n", "1.5, 2, -3.25", "x\n1,5\n2\n-3,25\n", "1,5\n2\n-3,25\n"],
+)
+def test_plain_lists(content):
+    assert read(content).to_numpy().tolist() == [[1.5], [2], [-3.25]]
+
+
+@given(
+    st.lists(st.tuples(*[st.floats(allow_nan=False)] * 2), min_size=1),
+    st.sampled_from([",.", ";,", "\t."]),
+)
+def test_numbers_survive_a_round_trip(rows, marks):
+    table = pd.DataFrame([(0.5, 0.5), *rows], columns=["a", "b"])
+    np.testing.assert_array_equal(
+        read(table.to_csv(sep=marks[0], decimal=marks[1], index=False)), table
+    )
+
+
+def test_years_can_be_a_header():
+    table = read("country,1990,1991\nNA,1.5,2.5\nNZ,3.5,4.5\n")
+    assert table.to_dict() == {"1990": {"NA": 1.5, "NZ": 3.5}, "1991": {"NA": 2.5, "NZ": 4.5}}
+
+
+def test_a_legacy_code_page_is_read_with_a_warning():
+    with pytest.warns(lpmode.ReadWarning, match="encoding"):
+        assert read("Größe\n1.5\n".encode("cp1252"))["Größe"].tolist() == [1.5]
+    assert list(read("вес\n1.5\n".encode("cp1251"), encoding="cp1251")) == ["вес"]
+
+
+@pytest.mark.parametrize("line", [2, 4])
+def test_a_cell_that_is_not_a_number_is_kept_and_reported(line):
+    lines = ["x", "1.5", "2.5", "3.5", "4.5"]
+    lines[line - 1] = "<5"
+    with pytest.warns(lpmode.ReadWarning, match=f"'<5' on line {line}, column 'x'"):
+        assert read("\n".join(lines))["x"][line - 2] == "<5"
+    assert read("\n".join(lines), missing=["<5"])["x"].isna().sum() == 1
+
+
+@pytest.mark.parametrize(
+    ("content", "option", "value", "first_row"),
+    [
+        ("a\tb\n1,204\t3,550\n", "decimal", ".", [1204, 3550]),
+        ("1,5\n2,25\n", "sep", ",", [1, 5]),
+        ("a,b\nmm,kg\n1,2\n3,4\n", "skip_rows", 1, [1, 2]),
+    ],
+)
+def test_ambiguity_names_the_option_that_settles_it(content, option, value, first_row):
+    with pytest.raises(ValueError, match=f"option {option}"):
+        read(content)
+    assert read(content, **{option: value}).iloc[0].tolist() == first_row
+
+
+def test_a_workbook_with_several_tables_needs_a_sheet():
+    def write(file):
+        with pd.ExcelWriter(file) as book:
+            TABLE.to_excel(book, sheet_name="one", index=False)
+            (2 * TABLE).to_excel(book, sheet_name="two", index=False)
+
+    with pytest.raises(ValueError, match="option sheet"):
+        read(saved(write))
+    assert read(saved(write), sheet="two")["mass"][1] == 1974
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ("a,b\n", "no rows"),
+        ("a,b\n1,2\n3,4\n5,6,7\n8,9\n", "Line 4 has more cells"),
+        (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 9, "not CSV"),
+        (VARIANTS["xlsx"][:900], "as xlsx"),
+        (saved(lambda file: np.save(file, np.array([{}]))), "as .npy"),
+        ("!Series_title\tx\n!series_matrix_table_begin\nID\tA\n", "cut short"),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_broken_files_name_their_cause(content, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(content)
+
+
+def test_the_size_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(source, "MOST_BYTES", 1000)
+    (tmp_path / "big.csv").write_text("1\n" * 501)
+    for file in (tmp_path / "big.csv", io.BytesIO(gzip.compress(b"1\n" * 501))):
+        with pytest.raises(ValueError, match="limit"):
+            lpmode.read_table(file)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LEVEL = 0.05  # Of the summary's wording, and of nothing else.
+_FEWEST_IN_TREE = 5
 
 
 def _sorted(sample: Sample) -> Sample:
@@ -133,7 +134,8 @@ class FoundModes(ModeResult):
     def mode_tree(self) -> "pd.DataFrame":
         """The modes as a simple G takes in every LP term up to each order: `order` and `mode`.
 
-        Nothing is selected or pruned. A real mode enters early and stays; noise wanders.
+        A real mode enters early and stays; noise wanders. Only peaks on fewer than five values
+        are left out, as polynomials make those at the ends.
         """
         import pandas as pd
 
@@ -149,7 +151,10 @@ class FoundModes(ModeResult):
                 terms[correction.KEPT, order - 1] = 1
                 correction.fit_terms(histogram, reference, basis, terms, shares)
             heights = auto.cell_heights(found.cells, shares)
-            peaks = [locate(found.cells, heights, cell)[0] for cell in turning_cells(heights)[1::2]]
+            turns = turning_cells(heights)
+            held = np.add.reduceat(found.cells.counts, turns[:-1:2])
+            cells = turns[1::2][held >= min(_FEWEST_IN_TREE, held.max())]
+            peaks = [locate(found.cells, heights, cell)[0] for cell in cells]
             rows += [(order, mode) for mode in sorted(self._in_data_units(peaks))]
         return pd.DataFrame(rows, columns=["order", "mode"])
 

@@ -113,7 +113,7 @@ def resample_baseline(method: Callable, x: Any, n_resamples: int, seed: int) -> 
     return pd.DataFrame({"mode": modes, "standard_error": pd.DataFrame(matched).std()})
 
 
-def printed_model_check(name: str, fit: lpmode.Fit) -> None:
+def printed_model_check(name: str, fit: lpmode.Fit, standing: str) -> None:
     """Say how far the printed MaxEnt model is from a density with the data's LP means."""
     numbers = printed.numbers(name)
     orders = np.array(numbers["MaxEnt terms"].split(), int)
@@ -122,7 +122,7 @@ def printed_model_check(name: str, fit: lpmode.Fit) -> None:
     basis = np.sqrt(2 * orders + 1) * eval_sh_legendre(orders, (nodes[:, None] + 1) / 2)
     mass = np.exp(float(numbers["MaxEnt intercept"]) + basis @ theta) * weights / 2
     text = f"The printed MaxEnt model integrates to {mass.sum():.3f}, not 1"
-    if orders.max() <= fit.lp_means.size:
+    if standing == "original" and orders.max() <= fit.lp_means.size:
         miss = abs(mass @ basis - fit.lp_means[orders - 1]).max()
         text += f", and misses the LP means that define it by up to {miss:.3f}"
     say(f"{text}. Ours {'meets' if fit.converged else 'also misses'} its constraints to 1e-8.")
@@ -130,7 +130,7 @@ def printed_model_check(name: str, fit: lpmode.Fit) -> None:
 
 def draw_densities(ax: Any, x: pd.Series, models: dict[str, Any], reference: Any = None) -> None:
     """The histogram, with each model's density and modes."""
-    bars = histogram(x.to_numpy())
+    bars = histogram(x.to_numpy(), keep=next(iter(models.values())).modes)
     grid = np.linspace(bars.edges[0], bars.edges[-1], 500)
     ax.stairs(bars.heights, bars.edges, fill=True, color=style.PALE)
     if reference is not None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import LogLocator
 
 import lpmode
 from lpmode.plots import style
@@ -33,12 +34,20 @@ def gini(gdp: pd.DataFrame) -> pd.Series:
     return gdp.corrwith(gdp.rank(axis=1), axis=1)
 
 
+def label_dollars(ax: Any) -> None:
+    """Plain numbers on a logarithmic axis."""
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    ax.yaxis.set_major_formatter("{x:,.0f}")
+    ax.tick_params(axis="y", which="minor", labelleft=False)
+
+
 def draw_tracks(yearly: pd.DataFrame) -> None:
     count, places = panels(1, 2, width_ratios=(2, 3))
     count.plot(yearly["n_modes"], ".-", drawstyle="steps-mid")
     count.set(xlabel="year", ylabel="modes", yticks=range(5), ylim=(0, 4.3))
     places.semilogy(yearly["modes"].explode().astype(float), ".")
     places.set(xlabel="year", ylabel="mode (2005 dollars)")
+    label_dollars(places)
     for ax in (count, places):
         ax.axvline(1970, linestyle=":", color=style.INK)
 

@@ -131,36 +131,36 @@ def claims(table: pd.DataFrame, cells: pd.DataFrame) -> Iterator[str]:
         return rows[scoring].mean()
 
     def holds(condition: bool) -> str:
-        return "holds" if condition else "does not hold"
+        return "Holds" if condition else "Does not hold"
 
     ours, kde, mixture = (
         rate(m, "D2", "D3") for m in ("MaxEnt", "Silverman modes", "Mixture modes")
     )
     yield (
-        f"That LPMode withstands skew and long tails best {holds(ours > max(kde, mixture))}: on "
+        f"{holds(ours > max(kde, mixture))}: LPMode withstands skew and long tails best. On "
         f"D2 and D3 MaxEnt is right {ours:.0f}% of the time, KDE {kde:.0f}% and the mixture "
         f"{mixture:.0f}%."
     )
     components, modes = rate("Mixture", "D3"), rate("Mixture modes", "D3")
     yield (
-        f"That mixtures break down on long tails {holds(modes < 50)}: on D3 they have one "
+        f"{holds(modes < 50)}: mixtures break down on long tails. On D3 they have one "
         f"component {components:.0f}% of the time, but one mode {modes:.0f}% of the time."
     )
     yield (
-        "That LPMode detects the two modes of D6 cannot hold, because D6 has one. MaxEnt reports "
+        "Cannot hold: LPMode detects the two modes of D6. It has one, though MaxEnt reports "
         f"two in {rate('MaxEnt', 'D6', scoring='correct'):.0f}% of samples."
     )
     three = {m: rate(m, "D8") for m in ("MaxEnt", *_FAIR.values())}
     best = max(three[m] for m in _FAIR.values())
     yield (
-        f"That LPMode is best at three modes {holds(three['MaxEnt'] > best)}: on D8 it is right "
+        f"{holds(three['MaxEnt'] > best)}: LPMode is best at three modes. On D8 it is right "
         f"{three['MaxEnt']:.0f}% of the time, and the best rival {best:.0f}%."
     )
     overall = {m: rate(m) for m in (*ESTIMATORS, *_FAIR.values())}
     leader = max(overall, key=lambda m: overall[m])
     figures = ", ".join(f"{m.removesuffix(' modes')} {value:.0f}%" for m, value in overall.items())
     yield (
-        f"That it is the most reliable of the five {holds(leader in ESTIMATORS)} on these "
+        f"{holds(leader in ESTIMATORS)}: LPMode is the most reliable of the five on these "
         f"densities, given a G that suits each. The fair means are {figures}; "
         f"find_modes has {rate('find_modes'):.0f}%."
     )

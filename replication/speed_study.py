@@ -25,16 +25,22 @@ from replication import accuracy_study
 
 ROWS, COLUMNS = 295, 22_283  # the paper's microarray
 _FIRST_FIT = "import lpmode; lpmode.{}([1.0, 2.0, 2.5, 4.0, 7.0, 7.5, 8.0]).modes"
+# Memory is sampled, because a child process inherits its parent's high-water mark.
 _PEAK_MEMORY = """
-import resource, sys, time, numpy as np, lpmode
-def peak():
-    per_megabyte = 1e6 if sys.platform == "darwin" else 1e3
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte
+import threading, time, numpy as np, psutil, lpmode
 X = np.random.default_rng(0).standard_normal(({rows}, {columns}), np.float32)
 lpmode.screen(X[:, :9], "{method}").to_frame()
-before, start = peak(), time.perf_counter()
-lpmode.screen(X, "{method}", progress=False).to_frame()
-print(time.perf_counter() - start, peak() - before, X.nbytes / 1e6)
+sizes = [psutil.Process().memory_info().rss]
+def watch(process=psutil.Process()):
+    while True:
+        sizes.append(process.memory_info().rss)
+        time.sleep(0.02)
+threading.Thread(target=watch, daemon=True).start()
+start = time.perf_counter()
+table = lpmode.screen(X, "{method}", progress=False).to_frame()
+seconds = time.perf_counter() - start
+time.sleep(0.1)
+print(seconds, (max(sizes) - sizes[0]) / 1e6, X.nbytes / 1e6)
 """
 
 

@@ -48,9 +48,16 @@ def bars_of(result: ModeResult) -> Bars:
     return bars._replace(heights=bars.heights * (1 - shares.sum()))
 
 
+def limits_of(result: ModeResult, bars: Bars) -> tuple[float, float]:
+    """The range of an axis that holds the histogram and every mode."""
+    return min(bars.edges[0], result.modes[0]), max(bars.edges[-1], result.modes[-1])
+
+
 def grid_of(result: ModeResult, bars: Bars, size: int) -> Floats:
     """Places to draw curves at: evenly spread, and closing in on each mode."""
-    low, high = min(bars.edges[0], result.modes[0]), max(bars.edges[-1], result.modes[-1])
+    low, high = limits_of(result, bars)
+    if result.status != "constant":  # Curves end with the data, not with a drop to zero.
+        low, high = np.clip((low, high), result._sample.values.min(), result._sample.values.max())
     offsets = (high - low) / size * np.array([-4.5, -1.5, -0.5, -0.1, 0, 0.1, 0.5, 1.5, 4.5])
     near = np.add.outer(result.modes, offsets).ravel().clip(low, high)
     return np.union1d(np.linspace(low, high, size), near)

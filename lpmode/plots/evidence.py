@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from lpmode._automatic import FoundModes
 from lpmode._display import number
 from lpmode.plots import style
-from lpmode.plots.data import bars_of
+from lpmode.plots.data import bars_of, limits_of
 
 _FIVE_PER_CENT = 1.645
 
@@ -40,7 +40,7 @@ def plot_evidence(result: FoundModes, ax: Axes | None) -> Axes:
 
 def plot_mode_tree(result: FoundModes, ax: Axes | None) -> Axes:
     ax = _axes(ax)
-    tree, edges = result.mode_tree(), bars_of(result).edges
+    tree = result.mode_tree()
     levels = [level["mode"].to_numpy() for _, level in tree.groupby("order")]
     for order, (before, after) in enumerate(pairwise(levels)):
         # A branch joins two modes when each is the other's nearest.
@@ -51,7 +51,7 @@ def plot_mode_tree(result: FoundModes, ax: Axes | None) -> Axes:
     ax.plot(tree["mode"], tree["order"], "o", color=style.BLUE, markersize=4, label="mode at order")
     top = len(levels) - 0.5
     ax.vlines(result.modes, -0.5, top, style.VERMILION, "--", linewidth=1, label="reported mode")
-    low, high = min(edges[0], result.modes[0]), max(edges[-1], result.modes[-1])
+    low, high = limits_of(result, bars_of(result))
     ax.set(xlabel=style.plain(result._sample.name or "x"), ylabel="order", ylim=(-0.5, top))
     ax.set_xlim(low - 0.04 * (high - low), high + 0.04 * (high - low))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))

@@ -9,7 +9,7 @@ import pandas as pd
 from lpmode._display import as_text
 from lpmode._result import ModeResult
 from lpmode.plots import style
-from lpmode.plots.data import Bars, bars_of, ceiling, comparison_ceiling, grid_of
+from lpmode.plots.data import Bars, bars_of, ceiling, comparison_ceiling, grid_of, limits_of
 from lpmode.plots.svg import Chart
 
 DASHED = "5 4"
@@ -29,7 +29,7 @@ def density_chart(
     x = grid_of(result, bars, POINTS)
     density = result.pdf(x)
     top = top or ceiling(bars, density)
-    chart = histogram_chart(bars, name or result._sample.name or "x", xlim or (x[0], x[-1]), top)
+    chart = histogram_chart(bars, name or result._sample.name or "x", xlim or limits_of(result, bars), top)
     if result.reference is not None:
         share = 1 - result._density.point_shares.sum()
         reference = share * result.reference.pdf(x)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Floats, Ints, kernel
-from .tally import Tally, rank
+from .jit import Floats, Ints, inlined, kernel
+from .tally import Tally, rank, rank_within
 
 MOST_CELLS = 1024
 # Rounded data hit round ratios exactly, and round-off would then make the result depend on
@@ -45,10 +45,11 @@ def _overhang(tally: Tally, end: int, inner: int) -> float:
     return 0.5 * abs(tally.values[inner] - tally.values[end]) / abs(inner - end)
 
 
-@kernel
+@inlined
 def _insert(edges: Floats, size: int, edge: float) -> int:
     """Add an edge inside the range, unless it leaves a sliver. Returns the number of edges."""
-    at = rank(edges[:size], edge)
+    # Most edges come in order, and belong just before the last one.
+    at = size - 1 if edges[size - 2] < edge <= edges[size - 1] else rank(edges[:size], edge)
     if at == 0 or at == size or size == edges.size:
         return size
     if min(edge - edges[at - 1], edges[at] - edge) < max(1e-15 * abs(edge), 0.1 * _NARROWEST):
@@ -59,17 +60,30 @@ def _insert(edges: Floats, size: int, edge: float) -> int:
     return size + 1
 
 
-@kernel
-def _gap_at(tally: Tally, weight: float, start: int, stop: int) -> float:
-    """The middle of the gap, among values[start:stop], that has closest to `weight` below it."""
-    values, below = tally
-    i = min(start + 1 + rank(below[start + 1 : stop], weight), stop - 1)
+@inlined
+def _cut_at(below: Floats, weight: float, start: int, stop: int) -> int:
+    """The value after the gap, among start to stop, that has closest to `weight` below it."""
+    i = min(rank_within(below, weight, start + 1, stop), stop - 1)
     if i > start + 1 and weight - below[i - 1] < below[i] - weight - 1e-7:
         i -= 1
-    return 0.5 * (values[i - 1] + values[i])
+    return i
 
 
-@kernel
+@inlined
+def _next_beyond(values: Floats, edge: float, start: int) -> int:
+    """As `rank`, for an edge that is likely to be only a few values past `start`."""
+    for i in range(start, min(start + 12, values.size)):
+        if values[i] >= edge:
+            return i
+    return rank_within(values, edge, start, values.size)
+
+
+@inlined
+def _gap_before(values: Floats, index: int) -> float:
+    return 0.5 * (values[index - 1] + values[index])
+
+
+@inlined
 def _is_uneven(tally: Tally, start: int, stop: int, left: float, right: float) -> bool:
     """Whether the values of a cell are too lopsided or bunched for one height to describe."""
     values, below = tally
@@ -78,8 +92,8 @@ def _is_uneven(tally: Tally, start: int, stop: int, left: float, right: float) -
         return False
     allowed = _ODD * max(0.05, 1.1 / math.sqrt(count))
     for share in (0.25, 0.5, 0.75):
-        gap = _gap_at(tally, below[start] + share * count, start, stop)
-        before = below[start + rank(values[start:stop], gap)] - below[start]
+        cut = _cut_at(below, below[start] + share * count, start, stop)
+        gap, before = _gap_before(values, cut), below[cut] - below[start]
         if abs(before / count - (gap - left) / (right - left)) > allowed:
             return True
     return False
@@ -133,12 +147,13 @@ def _equal_count_edges(tally: Tally, spikes: Ints, edges: Floats) -> int:
         for index in spikes:
             if below[index] <= weight:
                 weight += below[index + 1] - below[index]
-        edge = _gap_at(tally, weight, 0, values.size)
-        # An edge within round-off of a point mass's own would leave a sliver.
-        at = rank(edges[:size], edge)
-        nearest = min(edge - edges[at - 1], edges[at] - edge)
-        if not spikes.size or nearest > 0.1 * _half_step(tally, rank(values, edge)):
-            size = _insert(edges, size, edge)
+        edge = _gap_before(values, _cut_at(below, weight, 0, values.size))
+        if spikes.size:  # An edge within round-off of a point mass's own would leave a sliver.
+            at = rank(edges[:size], edge)
+            nearest = min(edge - edges[at - 1], edges[at] - edge)
+            if nearest <= 0.1 * _half_step(tally, rank(values, edge)):
+                continue
+        size = _insert(edges, size, edge)
     return size
 
 
@@ -152,10 +167,10 @@ def make_cells(tally: Tally, spikes: Ints) -> Cells:
     cell = start = 0
     while cell < size - 1:
         before, left, right = size, edges[cell], edges[cell + 1]
-        stop = start + rank(values[start:], right)
+        stop = _next_beyond(values, right, start)
         if _is_uneven(tally, start, stop, left, right):
             middle = 0.5 * (below[start] + below[stop])
-            size = _insert(edges, size, _gap_at(tally, middle, start, stop))
+            size = _insert(edges, size, _gap_before(values, _cut_at(below, middle, start, stop)))
         if size == before:
             cell, start = cell + 1, stop
 
@@ -176,7 +191,7 @@ def make_cells(tally: Tally, spikes: Ints) -> Cells:
     counts, points = np.empty(size - 1), np.empty(size - 1)
     start = 0
     for cell in range(size - 1):
-        stop = start + rank(values[start:], edges[cell + 1])
+        stop = _next_beyond(values, edges[cell + 1], start)
         counts[cell] = below[stop] - below[start]
         points[cell] = _holds(tally, spikes, edges[cell], edges[cell + 1])
         start = stop

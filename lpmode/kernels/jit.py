@@ -29,5 +29,5 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a scalar function into its callers, so that their loops vectorise."""
+    """Compile a small function into its callers: their loops then vectorise, and pay no call."""
     return _compile(function, fastmath={"contract"}, forceinline=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Floats, Ints, kernel
+from .jit import Floats, Ints, inlined, kernel
 
 _POINT_MASS_RATIO = 5.0  # to the heaviest of the two values on either side
 _POINT_MASS_COUNT = 6.0
@@ -17,10 +17,9 @@ class Tally(NamedTuple):
     below: Floats  # the weight before each value, then the total
 
 
-@kernel
-def rank(ascending: Floats, value: float) -> int:
-    """How many entries are less than `value`."""
-    low, high = 0, ascending.size
+@inlined
+def rank_within(ascending: Floats, value: float, low: int, high: int) -> int:
+    """As `rank`, where the answer is known to lie from `low` to `high`."""
     while low < high:
         middle = (low + high) // 2
         if ascending[middle] < value:
@@ -28,6 +27,12 @@ def rank(ascending: Floats, value: float) -> int:
         else:
             high = middle
     return low
+
+
+@inlined
+def rank(ascending: Floats, value: float) -> int:
+    """How many entries are less than `value`."""
+    return rank_within(ascending, value, 0, ascending.size)
 
 
 @kernel

@@ -29,7 +29,9 @@ def density_chart(
     x = grid_of(result, bars, POINTS)
     density = result.pdf(x)
     top = top or ceiling(bars, density)
-    chart = histogram_chart(bars, name or result._sample.name or "x", xlim or limits_of(result, bars), top)
+    chart = histogram_chart(
+        bars, name or result._sample.name or "x", xlim or limits_of(result, bars), top
+    )
     if result.reference is not None:
         share = 1 - result._density.point_shares.sum()
         reference = share * result.reference.pdf(x)

@@ -18,6 +18,9 @@ sphinx:
     html_css_files: [site.css]
     html_favicon: assets/icon.svg
     html_title: lpmode
+    html_context:
+      default_mode: light  # The figures are drawn on white.
+    myst_heading_anchors: 2
     mathjax_path: mathjax.js
     autodoc_typehints: none
     autodoc_member_order: bysource

@@ -8,6 +8,7 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 from replication import report, runner
 
 _SIZES = ("seed", *runner.QUICK)
+_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def _sizes(results: dict) -> str:
@@ -18,9 +19,8 @@ def _sizes(results: dict) -> str:
 def _executed_cells(name: str, executed: Path, full: bool) -> list:
     title, *cells = nbformat.read(executed / f"{name}.ipynb", 4).cells
     for cell in cells:
-        tags = cell.metadata.setdefault("tags", [])
         if cell.cell_type == "code":
-            tags.append("remove-input" if cell.outputs else "remove-cell")
+            cell.metadata["tags"] = ["remove-input" if cell.outputs else "remove-cell"]
     size = "the full size" if full else "a quick size, so its random figures are rough"
     note = (
         f"```{{note}}\nThis page ran at {size}: {_sizes(report.load(name, executed))}. "
@@ -41,6 +41,16 @@ def _recorded_cells(name: str, reason: str) -> list:
     title = nbformat.read(runner.FOLDER / f"{name}.ipynb", 4).cells[0]
     html = f'<div class="recorded">{table.to_html(index=False, border=0)}</div>'
     return [title, new_markdown_cell(note), new_markdown_cell(html)]
+
+
+def drop_progress_bars(page: Path) -> None:
+    """A widget left in a page would have it load scripts from a CDN."""
+    notebook = nbformat.read(page, 4)
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
+        if "outputs" in cell:
+            cell.outputs = [o for o in cell.outputs if _WIDGET not in o.get("data", {})]
+    nbformat.write(notebook, page)
 
 
 def write_replication_page(

@@ -8,7 +8,7 @@ from dask.callbacks import Callback
 
 from lpmode._matrices import Matrix
 from lpmode._methods import Counts, variables_per_block
-from lpmode._parallel import progress_bar
+from lpmode._progress import Progress
 
 if TYPE_CHECKING:
     from lpmode._screening import Job
@@ -34,7 +34,7 @@ def run_on_dask(rows: Any, job: "Job", progress: bool | None) -> list[Counts]:
         for index, chunk in enumerate(rows.to_delayed().ravel())
     ]
     client = getattr(get_scheduler(), "__self__", None)
-    with progress_bar(rows.shape[0], " variables", progress) as bar:
+    with Progress(rows.shape[0], " variables", progress) as bar:
 
         def advance(outcome: object) -> None:
             if isinstance(outcome, Counts):

@@ -138,7 +138,7 @@ class Fit(ModeResult):
         failed = "" if self.converged else " It did not converge, so the modes are unreliable."
         return (
             f"{self._opening()} {estimator} fit: {self.reference_name} G with "
-            f"{self._terms_text()} of {method.max_order}, {chosen}.{failed}"
+            f"{self._terms_text()} (orders up to {method.max_order}, {chosen}).{failed}"
         )
 
 

@@ -6,23 +6,22 @@ arrive together share the cores instead of multiplying threads.
 """
 
 import os
-import sys
 import threading
-import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numba
+
+from lpmode._progress import Progress
 
 Block = TypeVar("Block")
 Outcome = TypeVar("Outcome")
 
 _THREAD_PREFIX = "lpmode-worker"
-_SECONDS_BEFORE_BAR = 1.5
 
 
 @cache
@@ -56,17 +55,6 @@ def _in_order(
             future.cancel()
 
 
-def progress_bar(total: int, unit: str, progress: bool | None) -> Any:
-    """A bar for notebooks and terminals: always (True), never (False) or for long work (None)."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Without ipywidgets tqdm warns, then draws text.
-        from tqdm.auto import tqdm
-
-    delay = 0 if progress else _SECONDS_BEFORE_BAR
-    hidden = progress is False
-    return tqdm(total=total, unit=unit, delay=delay, disable=hidden, leave=False, file=sys.stderr)
-
-
 def map_blocks(
     work: Callable[[range], Outcome],
     total: int,
@@ -81,11 +69,7 @@ def map_blocks(
     which is numba's: NUMBA_NUM_THREADS or `numba.set_num_threads`.
     """
     blocks = [range(start, min(start + block_size, total)) for start in range(0, total, block_size)]
-    with closing(_in_order(work, blocks)) as outcomes:
-        if progress is False:
-            yield from outcomes
-            return
-        with progress_bar(total, unit, progress) as bar:
-            for block, outcome in zip(blocks, outcomes, strict=True):
-                bar.update(len(block))
-                yield outcome
+    with closing(_in_order(work, blocks)) as outcomes, Progress(total, unit, progress) as bar:
+        for block, outcome in zip(blocks, outcomes, strict=True):
+            bar.update(len(block))
+            yield outcome

@@ -112,12 +112,14 @@ class Screen(Displayed):
         return self._frame(np.arange(len(self)))
 
     def _strongest(self, count: int) -> "pd.DataFrame":
+        """The rows to show first, without the columns that would crowd a screen."""
         columns, n_modes = self._counts.columns, self._counts.n_modes
         keys = (-columns["separation"], columns["pvalue"]) if "pvalue" in columns else (-n_modes,)
-        return self._frame(np.lexsort(keys)[:count])
+        frame = self._frame(np.lexsort(keys)[:count])
+        return frame.drop(columns=["n_missing", "n_point_masses"], errors="ignore")
 
     def _shown(self) -> "pd.DataFrame":
-        return self._strongest(_ROWS_SHOWN).drop(columns="n_missing")
+        return self._strongest(_ROWS_SHOWN)
 
     def fit(self, name: Any = None, *, position: int | None = None) -> ModeResult:
         """The full result for one variable, by its name or else by its position."""

@@ -19,6 +19,7 @@ plt.rcParams.update(
         "axes.titlesize": "medium",
         "figure.constrained_layout.use": True,
         "figure.dpi": 120,
+        "figure.figsize": (8.5, 3.4),
         "legend.frameon": False,
     }
 )

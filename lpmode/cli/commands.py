@@ -100,7 +100,7 @@ def screen(arguments: Namespace) -> None:
 
     if arguments.out:
         write_screen(named(result.to_frame()), arguments.out)
-    strongest = named(result._strongest(_ROWS_LISTED)).drop(columns=["n_missing", "n_point_masses"])
+    strongest = named(result._strongest(_ROWS_LISTED))
     print(result.summary(), as_text(strongest).to_string(), sep="\n\n")
     if arguments.out:
         print(f"\nThe whole table is in {arguments.out}.")

@@ -12,6 +12,11 @@ from lpmode.plots import style
 from lpmode.plots.data import bars_of, ceiling, comparison_ceiling, grid_of
 
 _MOST_LABELS = 6
+_LABEL: dict[str, Any] = {
+    "textcoords": "offset points",
+    "fontsize": "small",
+    "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1},
+}
 
 
 def draw_density(ax: Axes, result: ModeResult) -> None:
@@ -37,9 +42,7 @@ def draw_density(ax: Axes, result: ModeResult) -> None:
             text = position(mode, x[-1] - x[0]) + (f" ({share:.0%} exactly)" if share else "")
             place = (mode - x[0]) / (x[-1] - x[0])
             side = "left" if place < 0.08 else "right" if place > 0.92 else "center"
-            ax.annotate(
-                text, (mode, height), (0, 6), textcoords="offset points", ha=side, fontsize="small"
-            )
+            ax.annotate(text, (mode, height), (0, 7), ha=side, **_LABEL)
     label = style.plain(result._sample.name or "x")
     if bars.hidden:
         label += f" ({plural(round(bars.hidden), 'value')} beyond the axis)"

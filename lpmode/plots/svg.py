@@ -116,6 +116,6 @@ class Chart:
         return (
             f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{title}" font-size="12" '
             f'font-family="sans-serif" text-anchor="middle" fill="{style.INK}" '
-            'style="flex:1 1 300px;max-width:440px;min-width:0">'
+            'style="width:100%">'
             f"{''.join([*self._marks, *self._axes(), *self._legend()])}</svg>"
         )

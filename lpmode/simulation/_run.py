@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpmode._parallel import map_blocks, progress_bar
+from lpmode._parallel import map_blocks
+from lpmode._progress import Progress
 from lpmode._validation import check_choice, check_count
 from lpmode.simulation._counters import COUNTERS, METHODS, Batch, Counter, one_by_one
 from lpmode.simulation._distributions import DISTRIBUTIONS, Distribution
@@ -111,7 +112,7 @@ def run(
         return [counter.count(batch) for counter in counters.values()]
 
     rows: list[tuple] = []
-    with progress_bar(len(cells) * replications, " samples", progress) as bar:
+    with Progress(len(cells) * replications, " samples", progress) as bar:
         try:
             for distribution, n in cells:
                 parts = []

@@ -70,7 +70,10 @@ def means_chart(result: ModeResult) -> Chart:
 
 
 def row(*charts: Chart) -> str:
-    return f'<div style="display:flex;flex-wrap:wrap;gap:8px">{"".join(map(str, charts))}</div>'
+    grid = (
+        "display:grid;grid-template-columns:repeat(auto-fill,minmax(min(300px,100%),1fr));gap:8px"
+    )
+    return f'<div style="{grid}">{"".join(map(str, charts))}</div>'
 
 
 def paragraph(text: str) -> str:
@@ -83,4 +86,4 @@ def table(frame: pd.DataFrame) -> str:
         return f"<tr>{''.join(f'<{tag} {padded}>{escape(str(c))}</{tag}>' for c in cells)}</tr>"
 
     lines = [line("th", frame.columns), *(line("td", cells) for cells in as_text(frame).to_numpy())]
-    return f'<div style="overflow-x:auto"><table>{"".join(lines)}</table></div>'
+    return f'<div style="overflow-x:auto"><table style="margin:0">{"".join(lines)}</table></div>'

@@ -110,7 +110,8 @@ def resample_baseline(method: Callable, x: Any, n_resamples: int, seed: int) -> 
     found = [method(draw).modes for draw in draws]
     counts = np.array([len(positions) for positions in found])
     matched = match_modes(modes, (modes[1:] + modes[:-1]) / 2, counts, np.concatenate(found))
-    return pd.DataFrame({"mode": modes, "standard_error": pd.DataFrame(matched).std()})
+    spread, recovery = pd.DataFrame(matched).std(), np.isfinite(matched).mean(axis=0)
+    return pd.DataFrame({"mode": modes, "standard_error": spread, "recovery": recovery})
 
 
 def printed_model_check(name: str, fit: lpmode.Fit, standing: str) -> None:

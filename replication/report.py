@@ -103,14 +103,13 @@ def load_table(name: str, table: str, folder: Path = RECORD) -> pd.DataFrame:
     return pd.read_csv(folder / f"{name}-{table}.csv")
 
 
-def judge_targets(rows: list[tuple]) -> pd.DataFrame:
+def judge_targets(rows: list[tuple], large_enough: bool) -> pd.DataFrame:
     """Each row is a measure, its value, "≥" or "≤", the bound and, if any, the peers' values."""
     judged = []
     for measure, value, sign, bound, *peers in rows:
         met = value >= bound if sign == "≥" else value <= bound
-        judged.append(
-            (measure, f"{value:.3g}", f"{sign} {bound:g}", "met" if met else "MISSED", *peers)
-        )
+        verdict = ("met" if met else "MISSED") if large_enough else "too small a run"
+        judged.append((measure, f"{value:.3g}", f"{sign} {bound:g}", verdict, *peers))
     return pd.DataFrame(
         judged, columns=["measure", "ours", "target", "verdict", "peers"][: len(judged[0])]
     )

@@ -60,7 +60,7 @@ def show_in_papers_layout(table: pd.DataFrame, cells: pd.DataFrame) -> None:
     table["text"] = [written(cell) for cell in table.itertuples()]
     layout = table.pivot_table("text", ["distribution", "n"], "method", "first", sort=False)
     layout = layout.rename_axis(columns=None).reset_index().rename(columns={"distribution": ""})
-    display(HTML(layout.to_html(index=False, escape=False, border=0)))
+    display(HTML(layout.to_html(index=False, escape=False, border=0, classes="dense")))
 
 
 def sensitivity(replications: int, sizes: list, distributions: list, seed: int) -> pd.DataFrame:

@@ -2,12 +2,11 @@
 
 import argparse
 import ast
-import shutil
 from pathlib import Path
 from typing import Any
 
 from replication import runner, scoreboard
-from replication.report import OUTPUT, RECORD
+from replication.report import OUTPUT, RECORD, record
 
 _EXAMPLES = """examples:
   nox -s replicate
@@ -72,9 +71,8 @@ def main(argv: list[str] | None = None) -> int:
         drifted = [problem for name in ran for problem in scoreboard.drift(name, output)]
         problems, failed = problems + drifted, failed or bool(drifted)
     elif arguments.full and not given:
-        RECORD.mkdir(exist_ok=True)
-        for path in (path for name in ran for path in runner.results_of(name, output)):
-            shutil.copy(path, RECORD)
+        for name in ran:
+            record(name, output)
         print(f"\nThe results are recorded in {RECORD}")
     print("", *problems, f"The executed notebooks are in {output}", sep="\n")
     return int(failed)

@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import shutil
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -89,6 +90,7 @@ class Report:
             "settings": self._settings,
             "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
             "machine": f"{platform.machine()}, {os.cpu_count()} cores",
+            "tables": list(self._tables),
         }
         entries = ",\n".join(json.dumps(entry) for entry in self._entries)  # a line each, for diffs
         with replacing(self._folder / f"{self._name}.json") as draft:
@@ -101,6 +103,13 @@ def load(name: str, folder: Path = RECORD) -> dict:
 
 def load_table(name: str, table: str, folder: Path = RECORD) -> pd.DataFrame:
     return pd.read_csv(folder / f"{name}-{table}.csv")
+
+
+def record(name: str, folder: Path) -> None:
+    """Make the results that a notebook saved in `folder` the recorded ones."""
+    tables = [f"{name}-{table}.csv" for table in load(name, folder)["tables"]]
+    for file in (f"{name}.json", *tables):
+        shutil.copy(folder / file, RECORD)
 
 
 def judge_targets(rows: list[tuple], large_enough: bool) -> pd.DataFrame:

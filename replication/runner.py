@@ -74,8 +74,7 @@ def run(
     check_names("parameter", given, set().union(*accepted.values()))
     outcomes = {}
     for name, known in accepted.items():
-        for stale in results_of(name, output):
-            stale.unlink()
+        (output / f"{name}.json").unlink(missing_ok=True)  # An old result must not pass for new.
         chosen = {k: v for k, v in (({} if full else QUICK) | given).items() if k in known}
         chosen["results_dir"] = str(output)
         outcome = outcomes[name] = execute(
@@ -83,7 +82,3 @@ def run(
         )
         print(f"{name:<11}{outcome.state:<8}{outcome.seconds:5.0f} s  {outcome.reason}", flush=True)
     return outcomes
-
-
-def results_of(name: str, folder: Path) -> list[Path]:
-    return [*folder.glob(f"{name}.json"), *folder.glob(f"{name}-*.csv")]

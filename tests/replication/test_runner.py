@@ -1,6 +1,7 @@
 import json
 
 import nbformat
+import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
@@ -47,17 +48,25 @@ def test_a_misspelling_is_an_error(arguments, hint, capsys):
 
 
 def test_a_users_own_file_takes_the_place_of_the_data(tmp_path, pair):
-    (tmp_path / "own.txt").write_text("\n".join(map(str, pair)))
-    assert (
-        command.main(
-            ["mammals", "-p", "data_file", str(tmp_path / "own.txt"), "--output", str(tmp_path)]
-        )
-        == 0
-    )
+    own = tmp_path / "mammals-own.csv"  # named like a result, in the folder of the results
+    own.write_text("\n".join(map(str, pair)))
+    assert command.main(["mammals", "-p", "data_file", str(own), "--output", str(tmp_path)]) == 0
+    assert own.exists()
     ours = {
         entry["quantity"]: entry["ours"] for entry in report.load("mammals", tmp_path)["entries"]
     }
     assert ours["MaxEnt mode 2"] == pytest.approx(6, abs=0.3)
+
+
+def test_only_what_a_notebook_saved_is_recorded(tmp_path, monkeypatch):
+    monkeypatch.setattr(report, "RECORD", tmp_path / "record")
+    report.RECORD.mkdir()
+    results = report.Report("gdp", str(tmp_path), seed=0)
+    results.keep("tracks", pd.DataFrame({"year": [1960]}))
+    results.save()
+    (tmp_path / "gdp-private.csv").write_text("1")
+    report.record("gdp", tmp_path)
+    assert sorted(path.name for path in report.RECORD.iterdir()) == ["gdp-tracks.csv", "gdp.json"]
 
 
 def test_drift_is_a_changed_deterministic_result(tmp_path):

@@ -1,4 +1,5 @@
 import _thread
+import signal
 import threading
 import time
 import tracemalloc
@@ -161,7 +162,15 @@ def test_progress_goes_to_standard_error(X, capsys):
     assert not output.out
 
 
-def test_ctrl_c_stops_the_remaining_blocks():
+@pytest.fixture
+def ctrl_c_is_heard():
+    """A shell starts its background jobs deaf to Ctrl-C."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_ctrl_c_stops_the_remaining_blocks(ctrl_c_is_heard):
     started = []
 
     def work(block):

@@ -14,6 +14,7 @@ from lpmode._validation import Sample, as_sample, check_count, check_range
 from lpmode.kernels import auto, choice, correction, status, valleys
 from lpmode.kernels.jit import Floats
 from lpmode.kernels.peaks import locate, turning_cells
+from lpmode.kernels.polish import polish
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -105,12 +106,29 @@ class FoundModes(ModeResult):
     def _density(self) -> Tabulated:
         if self.status == "constant":
             return single_value(self.modes[0])
+        return self._with_point_masses(self._search.heights)
+
+    @property
+    def _population(self) -> Tabulated:
+        """The fit with every peak refitted: a skew too slight to keep still moves the mode."""
+        if self.status == "constant":
+            return self._density
+        return self._with_point_masses(polish(self._search.cells, self._search.pruned, False))
+
+    def _tails(self, level: float) -> Floats:
+        """Student's allowance for a spread that was estimated from the peak's own few values."""
+        from scipy.special import ndtr, stdtrit
+
+        held = np.maximum(self.masses * self.n, 3)
+        return ndtr(stdtrit(held - 1, (1 - level) / 2) * np.sqrt(held / (held - 1)))
+
+    def _with_point_masses(self, heights: Floats) -> Tabulated:
         cells = self._search.cells
         is_point = ~_smoothing.smooth_cells(cells)
         points = self._in_data_units(cells.points[is_point])
         shares = cells.counts[is_point] / cells.counts.sum()
         order = np.argsort(points)
-        return self._tabulated(self._search.heights, points[order], shares[order])
+        return self._tabulated(heights, points[order], shares[order])
 
     @cached_property
     def reference(self) -> Any:

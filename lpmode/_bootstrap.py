@@ -130,18 +130,20 @@ def bootstrap(
 ) -> Bootstrap:
     if not 0 < level < 1:
         raise ValueError(f"confidence_level must lie between 0 and 1, as 0.95 does, not {level!r}.")
-    blocks = resample(result._density, result.n, result._method.count, n_resamples, rng, progress)
+    blocks = resample(
+        result._population, result.n, result._method.count, n_resamples, rng, progress
+    )
     counts = Counts.joined(list(blocks))
     fitted = np.isin(counts.status, (status.OK, status.CONSTANT))
     matched = match_modes(result.modes, result.antimodes, counts.n_modes, counts.modes)[fitted]
     errors, low, high, recovery = np.full((4, result.n_modes), np.nan)
-    for k, column in enumerate(matched.T):
+    for k, (column, tail) in enumerate(zip(matched.T, result._tails(level), strict=True)):
         positions = column[~np.isnan(column)]
         recovery[k] = positions.size / max(column.size, 1)
         if positions.size > 1:
             unit = np.ptp(positions) or 1.0  # Squares of extreme units would overflow.
             errors[k] = unit * np.std((positions - positions[0]) / unit, ddof=1)
-            low[k], high[k] = np.quantile(positions, [(1 - level) / 2, (1 + level) / 2])
+            low[k], high[k] = np.quantile(positions, [tail, 1 - tail])
     seen, times = np.unique(counts.n_modes[fitted], return_counts=True)
     shares = dict(zip(seen.tolist(), (times / fitted.sum()).tolist(), strict=True))
     failed = int((~fitted).sum())

@@ -68,6 +68,15 @@ class ModeResult(Displayed):
     def _comparison(self, u: Floats) -> Floats: ...
 
     @property
+    def _population(self) -> Density:
+        """What the bootstrap draws from."""
+        return self._density
+
+    def _tails(self, level: float) -> Floats:
+        """For each mode, the share of resamples that its interval leaves out on either side."""
+        return np.full(self.n_modes, (1 - level) / 2)
+
+    @property
     def n_modes(self) -> int:
         """The number of modes."""
         return len(self.modes)
@@ -113,6 +122,7 @@ class ModeResult(Displayed):
 
         Each mode owns the stretch between its antimodes. In a resample, its match is the
         nearest mode in that stretch; with none there, the mode did not come back.
+        For `find_modes` the draws keep each peak's skew, and small peaks get wider intervals.
 
         Parameters
         ----------

@@ -106,17 +106,22 @@ def tail_rates(n_variables: int, seed: int) -> pd.DataFrame:
 
 
 def coverage(n_samples: int, seed: int, shapes: tuple[str, ...] = WELL_SEPARATED) -> pd.DataFrame:
-    """Per cent of true modes inside the 95% interval of the nearest mode; a missed mode fails."""
+    """Per cent of true modes inside the 95% interval of the nearest mode; a missed mode fails.
+
+    The last column is the same over the samples whose count is right.
+    """
     rows = []
     for name in shapes:
         truth = SHAPES[name].modes
         for n in SIZES:
-            covered = []
+            covered, right = [], []
             for index, x in enumerate(draw(name, n_samples, n, seed)):
                 intervals = lpmode.find_modes(x).bootstrap(250, rng=[seed, index], progress=False)
                 nearest = abs(truth[:, None] - intervals.modes).argmin(axis=1)
                 covered.append(
                     (intervals.low[nearest] <= truth) & (truth <= intervals.high[nearest])
                 )
-            rows.append((name, n, 100 * np.mean(covered)))
-    return pd.DataFrame(rows, columns=["shape", "n", "covered (%)"])
+                right.append(intervals.modes.size == truth.size)
+            shares = 100 * np.mean(covered, axis=1)
+            rows.append((name, n, shares.mean(), pd.Series(shares[right]).mean()))
+    return pd.DataFrame(rows, columns=["shape", "n", "covered (%)", "with the right count (%)"])

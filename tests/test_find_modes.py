@@ -53,6 +53,15 @@ def test_intervals_cover():
     assert study.coverage(30, 1, ("separated pair", "lognormal pair"))["covered (%)"].mean() >= 90
 
 
+def test_a_small_group_is_counted_and_gets_the_wider_interval():
+    rng = np.random.default_rng(0)
+    x = np.append(rng.normal(size=500), rng.normal(7, 0.5, 10))
+    intervals = lpmode.find_modes(x).bootstrap(2000)
+    outside = (intervals.distribution < intervals.low) | (intervals.distribution > intervals.high)
+    # Student's 97.5% point on 9 degrees of freedom, times sqrt(10 / 9), is the normal's 99.15%.
+    assert outside.mean(axis=0) / intervals.recovery == pytest.approx([0.05, 0.017], abs=0.004)
+
+
 @given(seeds, shapes, st.sampled_from([1e-12, -1, -7.3, 1e12]), st.sampled_from([0, 1e3, -1e9]))
 def test_units_do_not_matter(seed, shape, scale, shift):
     x = study.SHAPES[shape].sample(300, seed)

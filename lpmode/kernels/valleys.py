@@ -65,11 +65,16 @@ def _loss(profile: Profile, heights: Floats, filled: Floats) -> tuple[float, flo
 
 @kernel
 def _plateau_merit(profile: Profile, heights: Floats, filled: Floats) -> float:
-    """A level stretch over much of the range is a simple shape, which smooth models cannot take."""
-    width = 0.0
+    """A level stretch over much of the range is a simple shape, which smooth models cannot take.
+
+    One that holds little of the data is more often the gap before a small group, and earns less.
+    """
+    width = share = 0.0
     for i in range(heights.size):
-        width += profile.widths[i] if heights[i] != filled[i] else 0.0
-    return min(max(16.0 * (width - 0.25), 0.0), 3.5)
+        if heights[i] != filled[i]:
+            width += profile.widths[i]
+            share += heights[i] * profile.widths[i]
+    return min(max(16.0 * (width - 0.25), 0.0), 3.5) * min(4.0 * share, 1.0)
 
 
 @kernel

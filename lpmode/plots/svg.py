@@ -4,6 +4,7 @@ Matplotlib needs about 45 ms a panel once the ticks change, and an explorer has 
 to redraw in 100 ms. These take about 1 ms, scale to any width, and need no kernel to be shown.
 """
 
+import re
 from html import escape
 from typing import Any
 
@@ -26,10 +27,7 @@ def _ticks(limits: tuple, count: int, whole: bool) -> list[tuple[float, str]]:
     if 1e4 <= largest < 1e6 and step >= 1e3:
         return [(v, f"{v / 1000:g}k" if v else "0") for v in inside]
     if largest < 1e-3 and step >= largest / 100:  # Or 5e-5 would stand next to 0.0001.
-        return [
-            (v, np.format_float_scientific(v, 2, trim="-", exp_digits=1) if v else "0")
-            for v in inside
-        ]
+        return [(v, re.sub(r"\.?0*e-0?", "e-", f"{v:.2e}") if v else "0") for v in inside]
     digits = min(max(int(np.log10(largest / step)) + 2, 4), 15)
     return [(v, f"{v:.{digits}g}".replace("e-0", "e-")) for v in inside]
 

@@ -5,6 +5,9 @@ import nox
 nox.options.default_venv_backend = "uv|virtualenv"
 nox.options.reuse_venv = "yes"
 nox.options.sessions = ["lint", "tests"]
+# pip does this by itself. Without it, a Python that writes no bytecode compiles SciPy and the rest
+# anew for each notebook, and the benchmark would count that as our start-up.
+WITH_BYTECODE = {"UV_COMPILE_BYTECODE": "1"}
 
 
 @nox.session
@@ -26,21 +29,21 @@ def lint(session: nox.Session) -> None:
 @nox.session
 def replicate(session: nox.Session) -> None:
     """Rerun the paper and print the scoreboard; `-- --help` lists the options."""
-    session.install("-e", ".[replication]")
+    session.install("-e", ".[replication]", env=WITH_BYTECODE)
     session.run("python", "-m", "replication", *session.posargs)
 
 
 @nox.session
 def benchmark(session: nox.Session) -> None:
     """Measure lpmode's speed beside its peers."""
-    session.install("-e", ".[replication]")
+    session.install("-e", ".[replication]", env=WITH_BYTECODE)
     session.run("python", "-m", "replication", "speed", "--full", *session.posargs)
 
 
 @nox.session
 def book(session: nox.Session) -> None:
     """Execute the notebooks and build the site; `-- --full` uses the paper's sizes."""
-    session.install("-e", ".[book]")
+    session.install("-e", ".[book]", env=WITH_BYTECODE)
     session.run("python", "-m", "book", *session.posargs)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from functools import partial
 from pathlib import Path
 
 import diptest
@@ -48,9 +49,14 @@ def _pvalues(samples: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def right_counts(n_samples: int, seed: int) -> pd.DataFrame:
-    """Per cent right, a row for each shape and size."""
-    table = simulation.run(
-        n_samples, sizes=SIZES, distributions=SHAPES, methods=METHODS, rng=seed, progress=False
+    """Per cent right, a row for each shape and size. The peers skip the development shapes."""
+    run = partial(simulation.run, n_samples, sizes=SIZES, rng=seed, progress=False)
+    table = pd.concat(
+        run(
+            distributions={name: SHAPES[name] for name in members.index},
+            methods=["find_modes"] if group == "development" else METHODS,
+        )
+        for group, members in FACTS.groupby("group", sort=False)
     )
     table = table.pivot_table("correct", ["distribution", "n"], "method", sort=False)
     return FACTS.join(table.reset_index("n")).rename_axis("shape").reset_index()

@@ -8,6 +8,7 @@ import pytest
 
 import lpmode
 from lpmode import widgets
+from lpmode.plots import svg
 
 
 def upload(explorer, name, text):
@@ -97,3 +98,8 @@ def test_the_screen_sorts_searches_and_pages(rng):
     explorer.controls["search"].value = "(["
     assert "No variable" in explorer._message.value
     assert "3 labels for 100" in widgets.ScreenExplorer(X, [1, 2, 3])._message.value
+
+
+def test_tiny_ticks_are_written_alike():
+    labels = [text for _, text in svg._ticks((0, 1e-12), 5, whole=False)]
+    assert labels == ["0", "2e-13", "4e-13", "6e-13", "8e-13", "1e-12"]

@@ -32,6 +32,7 @@ def test_a_page_is_whole(page, site, name):
             target = content(unquote(parts.path))
             assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in target, link
     assert page.locator(".stderr, .traceback, mjx-merror, .math:not(:has(svg))").count() == 0
+    assert "|—" not in page.inner_text("body")  # a Markdown table left unrendered
     page.set_viewport_size({"width": 380, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 380", timeout=3000)
 

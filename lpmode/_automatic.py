@@ -11,10 +11,12 @@ from lpmode._display import number, plural, pvalue_text
 from lpmode._methods import AutoMethod, pvalue_of
 from lpmode._result import ModeResult
 from lpmode._validation import Sample, as_sample, check_count, check_range
-from lpmode.kernels import auto, choice, correction, status, valleys
+from lpmode.kernels import status
+from lpmode.kernels.auto import choice, correction, valleys
+from lpmode.kernels.auto import driver as auto
+from lpmode.kernels.auto.peaks import locate, turning_cells
+from lpmode.kernels.auto.polish import polish
 from lpmode.kernels.jit import Floats
-from lpmode.kernels.peaks import locate, turning_cells
-from lpmode.kernels.polish import polish
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial import Legendre
 
 from lpmode.kernels.jit import Floats
-from lpmode.kernels.legendre import series
+from lpmode.kernels.numerics.legendre import series
 
 _PANELS = 1024
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)

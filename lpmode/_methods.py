@@ -7,9 +7,10 @@ import numpy as np
 
 from lpmode._references import Background, as_background
 from lpmode._validation import check_choice, check_count
-from lpmode.kernels import auto, paper
+from lpmode.kernels.auto import driver as auto
 from lpmode.kernels.jit import Floats, Ints
-from lpmode.kernels.maxent import quadrature
+from lpmode.kernels.paper import driver as paper
+from lpmode.kernels.paper.maxent import quadrature
 
 HIGHEST_ORDER = 40
 _CRITERIA = {"aic": paper.AIC, "bic": paper.BIC}

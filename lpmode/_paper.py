@@ -16,7 +16,7 @@ from lpmode._validation import Sample, as_sample, check_range
 from lpmode._warnings import ConvergenceWarning
 from lpmode.kernels import status
 from lpmode.kernels.jit import Floats
-from lpmode.kernels.paper import Fits
+from lpmode.kernels.paper.driver import Fits
 
 
 class GoodnessOfFit(NamedTuple):

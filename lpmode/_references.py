@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lpmode._validation import check_choice
-from lpmode.kernels import reference as kernel
 from lpmode.kernels.jit import Floats
+from lpmode.kernels.paper import reference as kernel
 
 _ABOVE_ZERO = float(np.finfo(float).tiny)
 # The kernel's code, SciPy's name and the lowest value allowed.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lpmode.kernels.cells import Cells
+from lpmode.kernels.auto.cells import Cells
+from lpmode.kernels.auto.peaks import locate, turning_cells
 from lpmode.kernels.jit import Floats
-from lpmode.kernels.peaks import locate, turning_cells
 
 _KNOTS_PER_CELL = 8
 

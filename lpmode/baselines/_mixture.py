@@ -8,7 +8,7 @@ import numpy as np
 
 from lpmode._validation import as_floats, check_count
 from lpmode.baselines._input import sorted_values
-from lpmode.kernels.em import run_em
+from lpmode.kernels.baselines.em import run_em
 from lpmode.kernels.jit import Floats
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from . import status
-from .jit import Floats, kernel
+from lpmode.kernels import status
+from lpmode.kernels.jit import Floats, kernel
 
 
 @kernel

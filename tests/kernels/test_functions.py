@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from lpmode.kernels import fastmath, legendre, valleys
-from lpmode.kernels import special as ours
+from lpmode.kernels.auto import valleys
+from lpmode.kernels.numerics import fastmath, legendre
+from lpmode.kernels.numerics import special as ours
 from tests import naive
 
 

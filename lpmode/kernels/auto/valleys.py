@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import fastmath
-from .histogram import copy_into
-from .jit import Floats, Ints, kernel
-from .newton import match_moments, tilt
-from .peaks import turning_cells
+from lpmode.kernels.auto.histogram import copy_into
+from lpmode.kernels.auto.peaks import turning_cells
+from lpmode.kernels.jit import Floats, Ints, kernel
+from lpmode.kernels.numerics import fastmath
+from lpmode.kernels.numerics.newton import match_moments, tilt
 
 _PLACES = 1.5  # A peak on a share m of the data could have arisen in about 1 / m places.
 _MOST_STRETCH = 3.0

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from . import fastmath
-from .histogram import Histogram, copy_into, log_likelihood
-from .jit import Floats, kernel
-from .legendre import fill_basis
-from .newton import match_moments
+from lpmode.kernels.auto.histogram import Histogram, copy_into, log_likelihood
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
+from lpmode.kernels.numerics.legendre import fill_basis
+from lpmode.kernels.numerics.newton import match_moments
 
 MAX_ORDER = 16
 MEAN, KEPT, COEFFICIENT = range(3)  # the rows of an array of terms, which has a column an order

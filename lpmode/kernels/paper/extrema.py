@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Floats, kernel
-from .legendre import fill_series
-from .reference import Reference, density_and_score, to_uniform
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics.legendre import fill_series
+from lpmode.kernels.paper.reference import Reference, density_and_score, to_uniform
 
 _NODES_PER_ORDER = 12
 # Rows of a work array. The first four belong to `fill_series`.

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import fastmath
-from .cells import Cells
-from .jit import Floats, kernel
+from lpmode.kernels.auto.cells import Cells
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
 
 
 class Histogram(NamedTuple):

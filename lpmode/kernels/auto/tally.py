@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Floats, Ints, inlined, kernel
+from lpmode.kernels.jit import Floats, Ints, inlined, kernel
 
 _POINT_MASS_RATIO = 5.0  # to the heaviest of the two values on either side
 _POINT_MASS_COUNT = 6.0

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import fastmath
-from .jit import Floats, kernel
-from .special import gamma_cdf, t_cdf
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
+from lpmode.kernels.numerics.special import gamma_cdf, t_cdf
 
 NORMAL, EXPONENTIAL, GAMMA, LOGNORMAL, STUDENT, UNIFORM, TABULATED = range(7)
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from . import fastmath
-from .jit import Floats, kernel
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
 
 _TOLERANCE = 1e-5  # mclust's default, relative to 1 + |log-likelihood|
 

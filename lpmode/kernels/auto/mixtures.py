@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from . import fastmath
-from .histogram import Histogram, copy_into, log_likelihood, quantile
-from .jit import Floats, kernel
+from lpmode.kernels.auto.histogram import Histogram, copy_into, log_likelihood, quantile
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
 
 MOST_COMPONENTS = 40
 _WEIGHT, _MEAN, _VARIANCE = range(3)  # the columns of a mixture, which has a row a component

@@ -4,10 +4,18 @@ import math
 
 import numpy as np
 
-from . import fastmath
-from .jit import Floats, kernel
-from .reference import EXPONENTIAL, GAMMA, LOGNORMAL, NORMAL, STUDENT, UNIFORM, Reference
-from .special import digamma, trigamma
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
+from lpmode.kernels.numerics.special import digamma, trigamma
+from lpmode.kernels.paper.reference import (
+    EXPONENTIAL,
+    GAMMA,
+    LOGNORMAL,
+    NORMAL,
+    STUDENT,
+    UNIFORM,
+    Reference,
+)
 
 _FEWEST_DF, _MOST_DF = 0.5, 1000.0
 

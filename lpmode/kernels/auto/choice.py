@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import families
-from .correction import KEPT, MAX_ORDER, MEAN, basis_and_means, correct
-from .histogram import Histogram, copy_into
-from .jit import Floats, kernel
-from .mixtures import fit_mixture
-from .steps import fit_steps
+from lpmode.kernels.auto import families
+from lpmode.kernels.auto.correction import KEPT, MAX_ORDER, MEAN, basis_and_means, correct
+from lpmode.kernels.auto.histogram import Histogram, copy_into
+from lpmode.kernels.auto.mixtures import fit_mixture
+from lpmode.kernels.auto.steps import fit_steps
+from lpmode.kernels.jit import Floats, kernel
 
 NAMES = (*families.NAMES, "normal mixture", "steps")
 MIXTURE, STEPS = families.COUNT, families.COUNT + 1

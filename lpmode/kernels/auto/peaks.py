@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .cells import Cells
-from .jit import Floats, Ints, kernel
+from lpmode.kernels.auto.cells import Cells
+from lpmode.kernels.jit import Floats, Ints, kernel
 
 _LEVEL = 1.0 + 1e-7  # Heights within this ratio are equal.
 

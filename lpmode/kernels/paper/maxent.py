@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from .jit import Floats, Ints, kernel
-from .newton import match_moments
+from lpmode.kernels.jit import Floats, Ints, kernel
+from lpmode.kernels.numerics.newton import match_moments
 
 _NODES = 48
 _LEVELS = 8

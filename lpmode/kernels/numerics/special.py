@@ -2,7 +2,7 @@
 
 import math
 
-from .jit import kernel
+from lpmode.kernels.jit import kernel
 
 _TINY = 1e-300
 _PRECISION = 1e-15

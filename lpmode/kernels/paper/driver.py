@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import status
-from .estimation import estimate
-from .extrema import SkewG, heights, turning_points
-from .jit import Floats, Ints, kernel
-from .legendre import fill_basis
-from .maxent import solve_maxent
-from .reference import TABULATED, UNIFORM, Reference, to_uniform
-from .rows import observed, range_status
+from lpmode.kernels import status
+from lpmode.kernels.jit import Floats, Ints, kernel
+from lpmode.kernels.numerics.legendre import fill_basis
+from lpmode.kernels.paper.estimation import estimate
+from lpmode.kernels.paper.extrema import SkewG, heights, turning_points
+from lpmode.kernels.paper.maxent import solve_maxent
+from lpmode.kernels.paper.reference import TABULATED, UNIFORM, Reference, to_uniform
+from lpmode.kernels.rows import observed, range_status
 
 AIC, BIC, GIVEN = range(3)
 

@@ -10,7 +10,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from .jit import inlined
+from lpmode.kernels.jit import inlined
 
 _LOG2_HIGH = 0.6931471803691238  # log 2 in two parts, so that a multiple of the first is exact
 _LOG2_LOW = 1.9082149292705877e-10

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from . import fastmath
-from .histogram import Histogram
-from .jit import Floats, kernel
+from lpmode.kernels.auto.histogram import Histogram
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
 
 
 @kernel

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .jit import Floats, kernel
+from lpmode.kernels.jit import Floats, kernel
 
 
 @kernel

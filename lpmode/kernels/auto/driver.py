@@ -5,18 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import status
-from .cells import MOST_CELLS, Cells, make_cells
-from .choice import STEPS, Model, choose_model
-from .correction import KEPT
-from .families import UNIFORM
-from .histogram import Histogram, smooth_part
-from .jit import Floats, Ints, kernel
-from .peaks import locate, turning_cells
-from .polish import polish
-from .rows import observed, range_status
-from .tally import count_distinct, orient, point_masses, rank, without_wild_values
-from .valleys import Profile, evidence, needed_support, without_weakest_peak
+from lpmode.kernels import status
+from lpmode.kernels.auto.cells import MOST_CELLS, Cells, make_cells
+from lpmode.kernels.auto.choice import STEPS, Model, choose_model
+from lpmode.kernels.auto.correction import KEPT
+from lpmode.kernels.auto.families import UNIFORM
+from lpmode.kernels.auto.histogram import Histogram, smooth_part
+from lpmode.kernels.auto.peaks import locate, turning_cells
+from lpmode.kernels.auto.polish import polish
+from lpmode.kernels.auto.tally import (
+    count_distinct,
+    orient,
+    point_masses,
+    rank,
+    without_wild_values,
+)
+from lpmode.kernels.auto.valleys import Profile, evidence, needed_support, without_weakest_peak
+from lpmode.kernels.jit import Floats, Ints, kernel
+from lpmode.kernels.rows import observed, range_status
 
 _LOWEST_HEIGHT = 1e-30  # Below this a density on [0, 1] is flat, not a range of tiny hills.
 

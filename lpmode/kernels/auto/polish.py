@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from . import fastmath
-from .cells import Cells
-from .histogram import copy_into
-from .jit import Floats, kernel
-from .newton import match_moments
-from .peaks import turning_cells
+from lpmode.kernels.auto.cells import Cells
+from lpmode.kernels.auto.histogram import copy_into
+from lpmode.kernels.auto.peaks import turning_cells
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
+from lpmode.kernels.numerics.newton import match_moments
 
 # What the polynomial must gain, in twice the log-likelihood, to replace a model that spends no
 # more than one component on the peak, or one that has spare components or LP terms.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from . import fastmath
-from .histogram import Histogram, log_likelihood, quantile
-from .jit import Floats, kernel
-from .newton import match_moments
+from lpmode.kernels.auto.histogram import Histogram, log_likelihood, quantile
+from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
+from lpmode.kernels.numerics.newton import match_moments
 
 NAMES = ("uniform", "exponential", "normal", "gamma", "lognormal", "beta", "Laplace", "t", "t")
 UNIFORM, EXPONENTIAL, NORMAL, GAMMA, LOGNORMAL, BETA, LAPLACE, NARROW_T, WIDE_T = range(9)

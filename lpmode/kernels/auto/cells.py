@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Floats, Ints, inlined, kernel
-from .tally import Tally, rank, rank_within
+from lpmode.kernels.auto.tally import Tally, rank, rank_within
+from lpmode.kernels.jit import Floats, Ints, inlined, kernel
 
 MOST_CELLS = 1024
 # Rounded data hit round ratios exactly, and round-off would then make the result depend on

@@ -6,12 +6,12 @@ Public are the names in `__all__` and `widgets`, and in turn those modules' own 
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from lpmode._automatic import FoundModes, find_modes
-from lpmode._bootstrap import Bootstrap
-from lpmode._paper import Fit, GoodnessOfFit, fit
-from lpmode._result import ModeResult
-from lpmode._screening import Screen, screen
-from lpmode._warnings import BadVariableWarning, ConvergenceWarning, ReadWarning
+from lpmode._auto.result import FoundModes, find_modes
+from lpmode._paper.fit import Fit, GoodnessOfFit, fit
+from lpmode._results.base import ModeResult
+from lpmode._results.bootstrap import Bootstrap
+from lpmode._runtime.warnings import BadVariableWarning, ConvergenceWarning, ReadWarning
+from lpmode._screen.screen import Screen, screen
 
 if TYPE_CHECKING:
     from lpmode import baselines, datasets, simulation, widgets

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.special import eval_sh_legendre
 
 import lpmode
-from lpmode._bootstrap import match_modes
-from lpmode._columns import choose_column
+from lpmode._input.columns import choose_column
+from lpmode._results.bootstrap import match_modes
 from lpmode.baselines import Mixture
 from lpmode.plots import style
 from lpmode.plots.data import histogram

@@ -8,7 +8,7 @@ import pandas as pd
 from cycler import cycler
 from IPython.display import HTML, display
 
-from lpmode._display import NO_MATH, as_text
+from lpmode._results.display import NO_MATH, as_text
 from lpmode.plots import style
 
 plt.rcParams.update(

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpmode._display import number
-from lpmode._files import replacing
+from lpmode._results.display import number
+from lpmode._runtime.files import replacing
 from replication import printed
 
 OUTPUT = Path(__file__).parent / "output"

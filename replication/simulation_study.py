@@ -9,7 +9,7 @@ from IPython.display import HTML, display
 from matplotlib.patches import Rectangle
 
 from lpmode import simulation
-from lpmode._display import plural
+from lpmode._results.display import plural
 from lpmode.plots import style
 from replication import printed
 from replication.application import ESTIMATORS

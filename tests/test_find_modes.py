@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lpmode
-from lpmode._bootstrap import match_modes
+from lpmode._results.bootstrap import match_modes
 from replication import accuracy_study as study
 
 BENCHMARK = study.FACTS.query("group == 'benchmark'")

@@ -12,7 +12,7 @@ import pytest
 from scipy import sparse, stats
 
 import lpmode
-from lpmode._parallel import map_blocks
+from lpmode._runtime.parallel import map_blocks
 
 METHODS = pytest.mark.parametrize("method", ["auto", "paper"])
 
@@ -150,7 +150,7 @@ def test_users_own_threads_share_one_pool(X):
     before = threading.active_count()
     with ThreadPoolExecutor(6) as pool:
         tables = list(pool.map(frame, [X] * 6))
-    assert threading.active_count() <= before + lpmode._parallel.numba.get_num_threads()
+    assert threading.active_count() <= before + lpmode._runtime.parallel.numba.get_num_threads()
     for table in tables:
         pd.testing.assert_frame_equal(table, expected)
 

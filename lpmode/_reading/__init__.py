@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpmode._input.validation import check_choice, check_count
 from lpmode._reading import binary, geo
 from lpmode._reading.delimited import split_text
 from lpmode._reading.layout import to_frame
 from lpmode._reading.numbers import parse
 from lpmode._reading.source import decode, read_content
-from lpmode._validation import check_choice, check_count
-from lpmode._warnings import ReadWarning
+from lpmode._runtime.warnings import ReadWarning
 
 
 def read_table(

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 import numpy as np
 import pandas as pd
 
-from lpmode._extras import require
 from lpmode._reading.numbers import is_number
 from lpmode._reading.source import check_size
+from lpmode._runtime.extras import require
 
 
 @contextmanager

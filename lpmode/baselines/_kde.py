@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lpmode._validation import as_floats, check_choice
+from lpmode._input.validation import as_floats, check_choice
 from lpmode.baselines._bandwidths import sheather_jones_bandwidth, silverman_bandwidth
 from lpmode.baselines._input import sorted_values
 from lpmode.kernels.jit import Floats

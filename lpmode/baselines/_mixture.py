@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lpmode._validation import as_floats, check_count
+from lpmode._input.validation import as_floats, check_count
 from lpmode.baselines._input import sorted_values
 from lpmode.kernels.baselines.em import run_em
 from lpmode.kernels.jit import Floats

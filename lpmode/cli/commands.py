@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 import lpmode
-from lpmode._columns import choose_column
-from lpmode._display import as_text
-from lpmode._extras import require
-from lpmode._files import replacing, write_screen
+from lpmode._input.columns import choose_column
+from lpmode._results.display import as_text
+from lpmode._runtime.extras import require
+from lpmode._runtime.files import replacing, write_screen
 from lpmode.cli.arguments import READING_OPTIONS
 
 _ROWS_LISTED = 20

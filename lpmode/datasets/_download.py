@@ -5,7 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from lpmode._extras import require
+from lpmode._runtime.extras import require
 from lpmode.datasets._sources import Source
 
 _TIMEOUT_SECONDS = 10

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lpmode._extras import require
+from lpmode._runtime.extras import require
 
 
 def _convert(rdata: Any, parsed: Any) -> Any:

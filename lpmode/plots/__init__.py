@@ -1,5 +1,5 @@
 """Pictures of results. Internal: users reach them through the results' `plot` methods."""
 
-from lpmode._extras import require
+from lpmode._runtime.extras import require
 
 require("matplotlib", "plot")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpmode._result import ModeResult
+from lpmode._results.base import ModeResult
 from lpmode.kernels.jit import Floats
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from lpmode._automatic import FoundModes
-from lpmode._display import number
+from lpmode._auto.result import FoundModes
+from lpmode._results.display import number
 from lpmode.plots import style
 from lpmode.plots.data import bars_of, limits_of
 

@@ -6,8 +6,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from lpmode._display import plural, position
-from lpmode._result import ModeResult
+from lpmode._results.base import ModeResult
+from lpmode._results.display import plural, position
 from lpmode.plots import style
 from lpmode.plots.data import bars_of, ceiling, comparison_ceiling, grid_of
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from lpmode import baselines
-from lpmode._methods import AutoMethod, PaperMethod
-from lpmode._validation import NO_WEIGHTS
+from lpmode._auto.method import AutoMethod
+from lpmode._input.validation import NO_WEIGHTS
+from lpmode._paper.method import PaperMethod
 from lpmode.kernels.jit import Floats
 from lpmode.simulation._distributions import Distribution
 

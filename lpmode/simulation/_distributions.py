@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize, signal, stats
 
-from lpmode._validation import as_floats
+from lpmode._input.validation import as_floats
 from lpmode.kernels.jit import Floats
 
 

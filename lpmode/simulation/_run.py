@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpmode._parallel import map_blocks
-from lpmode._progress import Progress
-from lpmode._validation import check_choice, check_count
+from lpmode._input.validation import check_choice, check_count
+from lpmode._runtime.parallel import map_blocks
+from lpmode._runtime.progress import Progress
 from lpmode.simulation._counters import COUNTERS, METHODS, Batch, Counter, one_by_one
 from lpmode.simulation._distributions import DISTRIBUTIONS, Distribution
 

@@ -4,7 +4,7 @@
 to its widgets. They need the `widgets` extra.
 """
 
-from lpmode._extras import require
+from lpmode._runtime.extras import require
 
 require("ipywidgets", "widgets")
 

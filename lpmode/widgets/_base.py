@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from lpmode._display import NO_MATH
+from lpmode._results.display import NO_MATH
 from lpmode.plots import style
 
 _BOX = "padding:6px 10px;margin:4px 0;line-height:1.4;border-left:4px solid"

@@ -6,8 +6,8 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from lpmode._display import as_text
-from lpmode._result import ModeResult
+from lpmode._results.base import ModeResult
+from lpmode._results.display import as_text
 from lpmode.plots import style
 from lpmode.plots.data import Bars, bars_of, ceiling, comparison_ceiling, grid_of, limits_of
 from lpmode.plots.svg import Chart

@@ -8,8 +8,8 @@ import pandas as pd
 
 import lpmode
 from lpmode import baselines, datasets
-from lpmode._display import plural, pvalue_text
-from lpmode._validation import as_floats
+from lpmode._input.validation import as_floats
+from lpmode._results.display import plural, pvalue_text
 from lpmode.plots import style
 from lpmode.plots.data import bars_of
 from lpmode.plots.svg import Chart

@@ -7,7 +7,7 @@ from scipy import stats
 
 import lpmode
 from lpmode import baselines, simulation
-from lpmode._display import plural, position
+from lpmode._results.display import plural, position
 from lpmode.plots import style
 from lpmode.plots.data import ceiling, histogram
 from lpmode.widgets import _charts as charts

@@ -10,8 +10,8 @@ import pandas as pd
 
 import lpmode
 from lpmode import datasets
-from lpmode._columns import choose_column, numeric_columns
-from lpmode._references import FAMILIES
+from lpmode._input.columns import choose_column, numeric_columns
+from lpmode._paper.references import FAMILIES
 from lpmode.plots import style
 from lpmode.widgets import _charts as charts
 from lpmode.widgets._base import Explorer, control, toolbar

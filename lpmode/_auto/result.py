@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lpmode import _smoothing
-from lpmode._densities import Tabulated, single_value
-from lpmode._display import number, plural, pvalue_text
-from lpmode._methods import AutoMethod, pvalue_of
-from lpmode._result import ModeResult
-from lpmode._validation import Sample, as_sample, check_count, check_range
+from lpmode._auto import smoothing
+from lpmode._auto.method import AutoMethod, pvalue_of
+from lpmode._input.validation import Sample, as_sample, check_count, check_range
+from lpmode._results.base import ModeResult
+from lpmode._results.densities import Tabulated, single_value
+from lpmode._results.display import number, plural, pvalue_text
 from lpmode.kernels import status
 from lpmode.kernels.auto import choice, correction, valleys
 from lpmode.kernels.auto import driver as auto
@@ -79,7 +79,7 @@ class FoundModes(ModeResult):
         cells = turns[1:-1][ascending]
         positions = self._in_data_units(locate(found.cells, heights, cell)[0] for cell in cells)
         self.modes, self.antimodes = positions[::2], positions[1::2]
-        is_point = ~_smoothing.smooth_cells(found.cells)
+        is_point = ~smoothing.smooth_cells(found.cells)
         self.point_mass = (is_point * profile.counts / profile.n)[cells[::2]]
         if self.n_modes > 1:
             self.evidence, filled = np.empty(self.n_modes), np.empty(heights.size)
@@ -101,7 +101,7 @@ class FoundModes(ModeResult):
 
     def _tabulated(self, heights: Floats, *point_masses: Floats) -> Tabulated:
         found = self._search
-        knots, curve = _smoothing.curve(found.cells, heights, found.model.candidate == choice.STEPS)
+        knots, curve = smoothing.curve(found.cells, heights, found.model.candidate == choice.STEPS)
         return Tabulated(found.origin, found.span, knots, curve, *point_masses)
 
     @cached_property
@@ -126,7 +126,7 @@ class FoundModes(ModeResult):
 
     def _with_point_masses(self, heights: Floats) -> Tabulated:
         cells = self._search.cells
-        is_point = ~_smoothing.smooth_cells(cells)
+        is_point = ~smoothing.smooth_cells(cells)
         points = self._in_data_units(cells.points[is_point])
         shares = cells.counts[is_point] / cells.counts.sum()
         order = np.argsort(points)

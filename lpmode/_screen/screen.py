@@ -7,14 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lpmode._automatic import FoundModes
-from lpmode._display import Displayed, plural
-from lpmode._matrices import Matrix, is_instance
-from lpmode._methods import AutoMethod, Counts, Method, PaperMethod, variables_per_block
-from lpmode._paper import Fit
-from lpmode._parallel import map_blocks
-from lpmode._result import ModeResult
-from lpmode._validation import (
+from lpmode._auto.method import AutoMethod
+from lpmode._auto.result import FoundModes
+from lpmode._input.matrices import Matrix, is_instance
+from lpmode._input.validation import (
     NO_WEIGHTS,
     as_sample,
     as_weights,
@@ -22,7 +18,13 @@ from lpmode._validation import (
     check_count,
     refuse_missing,
 )
-from lpmode._warnings import BadVariableWarning
+from lpmode._paper.fit import Fit
+from lpmode._paper.method import PaperMethod
+from lpmode._results.base import ModeResult
+from lpmode._results.blocks import Counts, Method, variables_per_block
+from lpmode._results.display import Displayed, plural
+from lpmode._runtime.parallel import map_blocks
+from lpmode._runtime.warnings import BadVariableWarning
 from lpmode.kernels import status
 from lpmode.kernels.jit import Floats
 
@@ -219,7 +221,7 @@ def screen(
         nan_policy,
     )
     if is_instance(X, "dask.array", "Array"):
-        from lpmode._dask import run_on_dask
+        from lpmode._screen.dask import run_on_dask
 
         parts = run_on_dask(matrix.data, job, progress)
     else:

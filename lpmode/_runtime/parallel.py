@@ -16,7 +16,7 @@ from typing import TypeVar
 
 import numba
 
-from lpmode._progress import Progress
+from lpmode._runtime.progress import Progress
 
 Block = TypeVar("Block")
 Outcome = TypeVar("Outcome")

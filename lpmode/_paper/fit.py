@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpmode._bootstrap import resample
-from lpmode._comparison import ComparisonDensity
-from lpmode._densities import Density, SkewG, single_value
-from lpmode._methods import PaperMethod
-from lpmode._result import ModeResult
-from lpmode._validation import Sample, as_sample, check_range
-from lpmode._warnings import ConvergenceWarning
+from lpmode._input.validation import Sample, as_sample, check_range
+from lpmode._paper.comparison import ComparisonDensity
+from lpmode._paper.density import SkewG
+from lpmode._paper.method import PaperMethod
+from lpmode._results.base import ModeResult
+from lpmode._results.bootstrap import resample
+from lpmode._results.densities import Density, single_value
+from lpmode._runtime.warnings import ConvergenceWarning
 from lpmode.kernels import status
 from lpmode.kernels.jit import Floats
 from lpmode.kernels.paper.driver import Fits

@@ -1,13 +1,9 @@
 """The fitted distributions behind results. `pdf` and `cdf` leave the point masses out."""
 
-from collections.abc import Callable
-from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from lpmode._comparison import ComparisonDensity
-from lpmode._references import Background
 from lpmode.kernels.jit import Floats
 
 NONE = np.empty(0)
@@ -20,28 +16,6 @@ class Density(Protocol):
     def pdf(self, x: Floats) -> Floats: ...
     def cdf(self, x: Floats) -> Floats: ...
     def sample(self, size: int, rng: np.random.Generator) -> Floats: ...
-
-
-class SkewG:
-    """f = g d(G)."""
-
-    points = point_shares = NONE
-
-    def __init__(self, background: Background, fitted: Any, comparison: ComparisonDensity) -> None:
-        self._background, self._fitted, self._comparison = background, fitted, comparison
-
-    def pdf(self, x: Floats) -> Floats:
-        return self._fitted.pdf(x) * self._comparison.pdf(self._fitted.cdf(x))
-
-    def cdf(self, x: Floats) -> Floats:
-        return self._comparison.cdf(self._fitted.cdf(x))
-
-    @cached_property
-    def _quantiles(self) -> Callable[[Floats], Floats]:
-        return self._background.quantile_function(self._fitted)
-
-    def sample(self, size: int, rng: np.random.Generator) -> Floats:
-        return self._quantiles(self._comparison.sample(size, rng))
 
 
 class Tabulated:

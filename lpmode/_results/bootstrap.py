@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from lpmode._densities import Density
-from lpmode._display import Displayed, plural
-from lpmode._methods import Counts, variables_per_block
-from lpmode._parallel import map_blocks
-from lpmode._validation import NO_WEIGHTS, check_count
+from lpmode._input.validation import NO_WEIGHTS, check_count
+from lpmode._results.blocks import Counts, variables_per_block
+from lpmode._results.densities import Density
+from lpmode._results.display import Displayed, plural
+from lpmode._runtime.parallel import map_blocks
 from lpmode.kernels import status
 from lpmode.kernels.jit import Floats, Ints
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lpmode._result import ModeResult
+    from lpmode._results.base import ModeResult
 
 Outcome = TypeVar("Outcome")
 

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lpmode._bootstrap import Bootstrap, bootstrap
-from lpmode._densities import Density
-from lpmode._display import Displayed, plural
-from lpmode._methods import Method
-from lpmode._validation import Sample, as_floats, check_count
+from lpmode._input.validation import Sample, as_floats, check_count
+from lpmode._results.blocks import Method
+from lpmode._results.bootstrap import Bootstrap, bootstrap
+from lpmode._results.densities import Density
+from lpmode._results.display import Displayed, plural
 from lpmode.kernels import status as codes
 from lpmode.kernels.jit import Floats, Ints
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lpmode._validation import NotNumericError, as_floats
+from lpmode._input.validation import NotNumericError, as_floats
 from lpmode.kernels.jit import Floats
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpmode._validation import check_choice
+from lpmode._input.validation import check_choice
 from lpmode.kernels.jit import Floats
 from lpmode.kernels.paper import reference as kernel
 

@@ -6,12 +6,12 @@ import dask
 from dask.base import get_scheduler
 from dask.callbacks import Callback
 
-from lpmode._matrices import Matrix
-from lpmode._methods import Counts, variables_per_block
-from lpmode._progress import Progress
+from lpmode._input.matrices import Matrix
+from lpmode._results.blocks import Counts, variables_per_block
+from lpmode._runtime.progress import Progress
 
 if TYPE_CHECKING:
-    from lpmode._screening import Job
+    from lpmode._screen.screen import Job
 
 _VALUES_PER_TASK = 2_000_000
 

@@ -1,0 +1,1 @@
+"""`find_modes`: the automatic method, with its result."""

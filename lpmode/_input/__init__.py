@@ -1,0 +1,1 @@
+"""From users' objects, weights and scales to a clean sample or matrix."""

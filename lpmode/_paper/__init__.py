@@ -1,0 +1,1 @@
+"""`fit`: the paper's algorithm, with its result."""

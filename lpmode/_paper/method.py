@@ -1,0 +1,61 @@
+"""The paper's algorithm as an operation on a block of variables."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lpmode._input.validation import check_choice, check_count
+from lpmode._paper.references import Background, as_background
+from lpmode._results.blocks import Counts
+from lpmode.kernels.jit import Floats
+from lpmode.kernels.paper import driver as paper
+from lpmode.kernels.paper.maxent import quadrature
+
+HIGHEST_ORDER = 40
+_CRITERIA = {"aic": paper.AIC, "bic": paper.BIC}
+
+
+@dataclass(frozen=True)
+class PaperMethod:
+    background: Background
+    max_order: int
+    criterion: str
+    estimator: str
+    terms: tuple[int, ...] | None
+
+    @staticmethod
+    def checked(
+        reference: Any = "normal",
+        max_order: int = 6,
+        criterion: str = "bic",
+        estimator: str = "maxent",
+        terms: Any = None,
+    ) -> "PaperMethod":
+        max_order = check_count("max_order", max_order, 1, HIGHEST_ORDER)
+        check_choice("criterion", criterion, _CRITERIA)
+        check_choice("estimator", estimator, ("l2", "maxent"))
+        if terms is not None:
+            terms = tuple(check_count("Each term", j, 1, max_order) for j in np.ravel(terms))
+        return PaperMethod(as_background(reference), max_order, criterion, estimator, terms)
+
+    def fit_block(self, block: Floats, weights: Floats) -> paper.Fits:
+        given = np.zeros(self.max_order)
+        given[[order - 1 for order in self.terms or ()]] = 1
+        settings = paper.Settings(
+            self.background.family,
+            self.background.table,
+            self.background.support,
+            _CRITERIA[self.criterion] if self.terms is None else paper.GIVEN,
+            given,
+            self.estimator == "maxent",
+            quadrature(self.max_order),
+        )
+        fits = paper.empty_fits(len(block), self.max_order)
+        paper.fit_rows(block, weights, settings, fits)
+        return fits
+
+    def count(self, block: Floats, weights: Floats) -> Counts:
+        fits = self.fit_block(block, weights)
+        found = ~np.isnan(fits.modes)
+        return Counts(fits.status, fits.n, found.sum(axis=1), fits.modes[found], {})

@@ -1,0 +1,1 @@
+"""`screen`: many variables at once, with its result."""

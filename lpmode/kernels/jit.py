@@ -24,7 +24,7 @@ def _compile(function: Function, **options: Any) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that releases the GIL, so that `lpmode._runtime.parallel` can spread it."""
+    """Compile a function that releases the GIL, so that a pool of threads can spread it."""
     return _compile(function, fastmath=_FAST_MATH)
 
 

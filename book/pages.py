@@ -5,7 +5,7 @@ from pathlib import Path
 import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from replication import report, runner
+from replication.support import report, runner
 
 _SIZES = ("seed", *runner.QUICK)
 _WIDGET = "application/vnd.jupyter.widget-view+json"

@@ -1,1 +1,1 @@
-"""Rerun the paper: the notebooks' runner, their shared steps, and the scoreboard."""
+"""The paper, rerun: a notebook for each study, with the shared code in `support`."""

@@ -5,8 +5,8 @@ import ast
 from pathlib import Path
 from typing import Any
 
-from replication import runner, scoreboard
-from replication.report import OUTPUT, RECORD, record
+from replication.support import runner, scoreboard
+from replication.support.report import OUTPUT, RECORD, record
 
 _EXAMPLES = """examples:
   nox -s replicate

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import lpmode
 from lpmode._results.bootstrap import match_modes
-from replication import accuracy_study as study
+from replication.support import accuracy_study as study
 
 BENCHMARK = study.FACTS.query("group == 'benchmark'")
 seeds = st.integers(0, 10**6)

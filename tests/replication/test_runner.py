@@ -7,7 +7,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from book import pages
 from replication import __main__ as command
-from replication import printed, report, runner, scoreboard
+from replication.support import printed, report, runner, scoreboard
 
 
 def write_notebook(path, code):

@@ -6,7 +6,7 @@ from scipy import stats
 
 import lpmode
 from lpmode import simulation
-from replication import accuracy_study
+from replication.support import accuracy_study
 
 MODES = {
     "D1": [0], "D2": [10], "D3": [0], "D4": [-0.74, 0.74],

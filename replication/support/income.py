@@ -8,7 +8,7 @@ from matplotlib.ticker import LogLocator
 
 import lpmode
 from lpmode.plots import style
-from replication.display import panels
+from replication.support.display import panels
 
 CLASSES = ["low", "middle", "high"]
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-_FOLDER = Path(__file__).parent / "paper"
+_FOLDER = Path(__file__).parents[1] / "paper"
 AGREES, DIFFERS = "agrees", "differs"
 
 # One rule for each kind of number, the same in every application.

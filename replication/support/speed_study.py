@@ -21,7 +21,7 @@ from sklearn.mixture import GaussianMixture
 
 import lpmode
 from lpmode import widgets
-from replication import accuracy_study
+from replication.support import accuracy_study
 
 ROWS, COLUMNS = 295, 22_283  # the paper's microarray
 _FIRST_FIT = "import lpmode; lpmode.{}([1.0, 2.0, 2.5, 4.0, 7.0, 7.5, 8.0]).modes"

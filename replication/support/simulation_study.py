@@ -11,9 +11,9 @@ from matplotlib.patches import Rectangle
 from lpmode import simulation
 from lpmode._results.display import plural
 from lpmode.plots import style
-from replication import printed
-from replication.application import ESTIMATORS
-from replication.display import panels
+from replication.support import printed
+from replication.support.application import ESTIMATORS
+from replication.support.display import panels
 
 _FAIR = {"Silverman": "Silverman modes", "SJ": "SJ modes", "Mixture": "Mixture modes"}
 _SETTINGS: dict[str, dict[str, Any]] = {

@@ -13,9 +13,9 @@ from lpmode._results.bootstrap import match_modes
 from lpmode.baselines import Mixture
 from lpmode.plots import style
 from lpmode.plots.data import histogram
-from replication import printed
-from replication.display import panels, say, show
-from replication.report import Report
+from replication.support import printed
+from replication.support.display import panels, say, show
+from replication.support.report import Report
 
 ESTIMATORS = {"L2": "l2", "MaxEnt": "maxent"}
 _LOOKS = ((style.BLUE, "-", "o"), (style.ORANGE, "--", "^"), (style.GREEN, "-.", "s"))

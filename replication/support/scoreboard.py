@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from replication import report
+from replication.support import report
 
 _VERDICTS = ["agrees", "differs", "not comparable"]
 

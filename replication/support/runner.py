@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import papermill
 
-FOLDER = Path(__file__).parent
+FOLDER = Path(__file__).parents[1]
 APPLICATIONS = (
     "acidity", "gdp", "cancer", "asteroids", "galaxies", "chemistry", "enzyme", "stamps", "mammals",
 )  # fmt: skip

@@ -13,10 +13,10 @@ import pandas as pd
 
 from lpmode._results.display import number
 from lpmode._runtime.files import replacing
-from replication import printed
+from replication.support import printed
 
-OUTPUT = Path(__file__).parent / "output"
-RECORD = Path(__file__).parent / "results"
+OUTPUT = Path(__file__).parents[1] / "output"
+RECORD = Path(__file__).parents[1] / "results"
 _PACKAGES = ("lpmode", "numba", "numpy", "scipy", "pandas", "scikit-learn", "diptest", "KDEpy")
 
 

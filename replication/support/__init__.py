@@ -1,0 +1,1 @@
+"""The code that the notebooks share: their steps, their runner, and the judging of results."""

@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import shutil
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -37,10 +38,17 @@ def side_by_side(entries: list[dict]) -> pd.DataFrame:
 
 
 class Report:
-    """`settings` are the notebook's parameters, the seed among them."""
+    """`settings` are the notebook's parameters, the seed among them.
 
-    def __init__(self, name: str, results_dir: str, **settings: Any) -> None:
-        self._name, self._folder, self._settings = name, Path(results_dir or OUTPUT), settings
+    With `recorded`, the costly tables and the settings are those of the full run on record.
+    """
+
+    def __init__(
+        self, name: str, results_dir: str, recorded: bool = False, **settings: Any
+    ) -> None:
+        self._name, self._folder = name, Path(results_dir or OUTPUT)
+        self._record = load(name) if recorded else None
+        self.settings = self._record["settings"] if self._record else settings
         self._entries: list[dict] = []
         self._tables: dict[str, pd.DataFrame] = {}
 
@@ -81,17 +89,26 @@ class Report:
     def keep(self, name: str, table: pd.DataFrame) -> None:
         self._tables[name] = table
 
+    def table(self, name: str, compute: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+        """A costly table, read from the record or computed now, and kept. It has no index."""
+        table = load_table(self._name, name) if self._record else compute()
+        self.keep(name, table)
+        return table
+
     def save(self) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
         for name, table in self._tables.items():
             with replacing(self._folder / f"{self._name}-{name}.csv") as draft:
                 table.to_csv(draft, index=False, float_format="%.5g")
         about = {
-            "settings": self._settings,
+            "settings": self.settings,
             "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
             "machine": f"{platform.machine()}, {os.cpu_count()} cores",
             "tables": list(self._tables),
         }
+        if self._record:
+            about |= {key: self._record[key] for key in ("versions", "machine")}
+            about["recorded"] = True
         entries = ",\n".join(json.dumps(entry) for entry in self._entries)  # a line each, for diffs
         with replacing(self._folder / f"{self._name}.json") as draft:
             draft.write_text(f'{json.dumps(about)[:-1]},\n"entries": [\n{entries}\n]}}\n')

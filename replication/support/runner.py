@@ -13,7 +13,9 @@ FOLDER = Path(__file__).parents[1]
 APPLICATIONS = (
     "acidity", "gdp", "cancer", "asteroids", "galaxies", "chemistry", "enzyme", "stamps", "mammals",
 )  # fmt: skip
-NOTEBOOKS = (*APPLICATIONS, "simulation", "accuracy", "speed")
+PAPER = (*APPLICATIONS, "simulation")
+BENCHMARKS = ("accuracy", "speed")
+NOTEBOOKS = (*PAPER, *BENCHMARKS)
 # The notebooks' own defaults are the full sizes. Each takes those of these that it has.
 QUICK = {
     "n_resamples": 200,
@@ -67,15 +69,25 @@ def execute(notebook: Path, target: Path, parameters: dict[str, Any]) -> Outcome
 
 
 def run(
-    names: Iterable[str], output: Path, *, full: bool, given: dict[str, Any], source: Path = FOLDER
+    names: Iterable[str],
+    output: Path,
+    *,
+    full: bool,
+    given: dict[str, Any],
+    recorded: bool = False,
+    source: Path = FOLDER,
 ) -> dict[str, Outcome]:
-    """The executed notebooks and their results go into `output`."""
+    """The executed notebooks and their results go into `output`.
+
+    With `recorded`, a notebook that has such a parameter draws its costly tables from the record.
+    """
     accepted = {name: parameters_of(source / f"{name}.ipynb") for name in names}
     check_names("parameter", given, set().union(*accepted.values()))
     outcomes = {}
     for name, known in accepted.items():
         (output / f"{name}.json").unlink(missing_ok=True)  # An old result must not pass for new.
-        chosen = {k: v for k, v in (({} if full else QUICK) | given).items() if k in known}
+        sizes = {"recorded": True} if recorded and "recorded" in known else {} if full else QUICK
+        chosen = {k: v for k, v in (sizes | given).items() if k in known}
         chosen["results_dir"] = str(output)
         outcome = outcomes[name] = execute(
             source / f"{name}.ipynb", output / f"{name}.ipynb", chosen

@@ -1,5 +1,7 @@
 """Put sentences, tables and figures into a notebook."""
 
+import base64
+import io
 from html import escape
 from typing import Any
 
@@ -10,6 +12,18 @@ from IPython.display import HTML, display
 
 from lpmode._results.display import NO_MATH, as_text
 from lpmode.plots import style
+
+_COLOURS = {
+    "find_modes": style.BLUE,
+    "maxent": style.ORANGE,
+    "fit": style.ORANGE,
+    "l2": style.VERMILION,
+    "mixture": style.GREEN,
+    "silverman": style.PURPLE,
+    "kde": style.PURPLE,
+    "sj": style.SKY,
+    "dip": style.INK,
+}
 
 plt.rcParams.update(
     {
@@ -29,8 +43,32 @@ def say(text: str) -> None:
     display(HTML(f'<p class="{NO_MATH}">{escape(text)}</p>'))
 
 
-def show(table: pd.DataFrame, index: bool = False) -> None:
-    display(HTML(f'<div class="{NO_MATH}">{as_text(table).to_html(index=index, border=0)}</div>'))
+def folded(html: str, title: str) -> str:
+    return f'<details class="fold"><summary>{escape(title)}</summary>{html}</details>'
+
+
+def show(table: pd.DataFrame, index: bool = False, fold: str = "") -> None:
+    """With `fold`, the table is hidden under that title until the reader opens it."""
+    html = as_text(table).to_html(index=index, border=0)
+    display(HTML(f'<div class="{NO_MATH}">{folded(html, fold) if fold else html}</div>'))
+
+
+def caption(text: str, alt: str) -> None:
+    """Show the current figure above its caption; `alt` describes it to those who cannot see it."""
+    figure, png = plt.gcf(), io.BytesIO()
+    figure.savefig(png, format="png", bbox_inches="tight")
+    plt.close(figure)
+    source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
+    image = f'<img src="{source}" alt="{escape(alt)}" style="max-width: 100%">'
+    display(
+        HTML(f'<figure class="{NO_MATH}">{image}<figcaption>{escape(text)}</figcaption></figure>')
+    )
+
+
+def colour(method: str) -> str:
+    """The colour that a method has on every page, found from how its name begins."""
+    starts = (start for start in _COLOURS if method.lower().startswith(start))
+    return _COLOURS.get(next(starts, ""), style.GREY)
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any) -> Any:

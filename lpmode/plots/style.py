@@ -1,6 +1,9 @@
 """One look for every picture, in colours that the colour-blind can tell apart (Okabe and Ito)."""
 
-from matplotlib.axes import Axes
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 BLUE = "#0072B2"
 ORANGE = "#E69F00"
@@ -13,18 +16,36 @@ GREY = "#767676"
 PALE = "#DADDE1"
 CYCLE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY)
 
+WINE = "#882255"  # These two are Paul Tol's, for more methods than Okabe and Ito have colours.
+OLIVE = "#999933"
+
+# A method keeps its colour on every page. Variants share one, and differ by dashes or markers.
+_METHODS = {
+    BLUE: ("find_modes", "screen"),
+    VERMILION: ("fit", "paper", "LPMode", "MaxEnt", "screen, paper"),
+    ORANGE: ("L2",),
+    GREEN: ("KDE with prominence",),
+    OLIVE: ("KDE", "Silverman", "Silverman modes", "SJ", "SJ modes"),
+    PURPLE: ("mixture", "Mixture", "Mixture modes"),
+    SKY: ("dip test", "diptest"),
+    WINE: ("UniDip",),
+    GREY: ("taut string",),
+    INK: ("truth", "printed"),
+}
+METHOD_COLOURS = {name: colour for colour, names in _METHODS.items() for name in names}
+
 
 def plain(text: object) -> str:
     """Users' text as matplotlib must get it to show it as typed, not as mathematics."""
     return str(text).replace("$", r"\$")
 
 
-def tidy(ax: Axes) -> None:
+def tidy(ax: "Axes") -> None:
     """Drop the top and right borders."""
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def legend_above(ax: Axes, columns: int = 4) -> None:
+def legend_above(ax: "Axes", columns: int = 4) -> None:
     """Above the axes, where it can cover no data."""
     ax.legend(
         loc="lower right",

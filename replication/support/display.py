@@ -1,7 +1,5 @@
 """Put sentences, tables and figures into a notebook."""
 
-import base64
-import io
 from html import escape
 from typing import Any
 
@@ -51,18 +49,6 @@ def show(table: pd.DataFrame, index: bool = False, fold: str = "") -> None:
     """With `fold`, the table is hidden under that title until the reader opens it."""
     html = as_text(table).to_html(index=index, border=0)
     display(HTML(f'<div class="{NO_MATH}">{folded(html, fold) if fold else html}</div>'))
-
-
-def caption(text: str, alt: str) -> None:
-    """Show the current figure above its caption; `alt` describes it to those who cannot see it."""
-    figure, png = plt.gcf(), io.BytesIO()
-    figure.savefig(png, format="png", bbox_inches="tight")
-    plt.close(figure)
-    source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
-    image = f'<img src="{source}" alt="{escape(alt)}" style="max-width: 100%">'
-    display(
-        HTML(f'<figure class="{NO_MATH}">{image}<figcaption>{escape(text)}</figcaption></figure>')
-    )
 
 
 def colour(method: str) -> str:

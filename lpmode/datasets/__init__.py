@@ -1,12 +1,13 @@
-"""The data behind the paper's applications.
+"""The data behind the paper's applications and the gallery.
 
 `acidity`, `stamps` and `gdp` come with lpmode. The rest need the `data` extra: each file is
 looked for in the folder that LPMODE_DATA names, then in the cache, and is else downloaded,
 unless LPMODE_OFFLINE is set. Every table's `attrs` hold its "credit", and its "standing" to the
-paper's data: "original", "subset" or "substitute".
+paper's data: "original", "subset" or "substitute", or "example" if the paper has no such set.
 """
 
 from lpmode.datasets._download import DataUnavailableError
+from lpmode.datasets._examples import camera_traps, hashtags, kmers
 from lpmode.datasets._genes import Expression, transbig, veer, vijver
 from lpmode.datasets._variables import (
     acidity,
@@ -24,9 +25,12 @@ __all__ = [
     "Expression",
     "acidity",
     "asteroids",
+    "camera_traps",
     "enzyme",
     "galaxies",
     "gdp",
+    "hashtags",
+    "kmers",
     "laboratories",
     "mammals",
     "stamps",

@@ -8,7 +8,7 @@ Table = TypeVar("Table", pd.Series, pd.DataFrame)
 
 
 class Credit(NamedTuple):
-    standing: str  # "original", "subset" or "substitute"
+    standing: str  # "original", "subset", "substitute", or "example" if the paper has no such set
     credit: str
 
 
@@ -45,6 +45,11 @@ CREDITS = {
     ),
     "laboratories": Credit(
         "substitute", "LGC Ltd, through S. Ellison's R package metRology (GPL >= 2)."
+    ),
+    "kmers": Credit("example", "Vurture et al. (2017), through GenomeScope (Apache-2.0)."),
+    "hashtags": Credit("example", "Xin et al. (2020), through GMM-Demux (MIT)."),
+    "camera_traps": Credit(
+        "example", "Ridout and Linkie (2009), through the R package overlap (GPL >= 3)."
     ),
 }
 

@@ -15,7 +15,15 @@ _TRANSBIG_CLASSES = [134, 64]
 
 
 class Expression(NamedTuple):
-    """A study: `values` has a row for each tumour and a column for each gene."""
+    """A study of gene expression.
+
+    Attributes
+    ----------
+    values : pandas.DataFrame
+        A row for each tumour and a column for each gene.
+    labels : pandas.Series
+        The class of each tumour.
+    """
 
     values: pd.DataFrame
     labels: pd.Series
@@ -35,6 +43,11 @@ def veer() -> Expression:
     """78 tumours by 24,481 genes, labelled by metastasis.
 
     36,458 values are missing, 293 genes wholly. 9,086 are clipped at +-2, and can pose as modes.
+
+    Returns
+    -------
+    Expression
+        The matrix of tumours by genes, and a label for each tumour.
     """
     return _from_r("veer", "class")
 
@@ -42,8 +55,16 @@ def veer() -> Expression:
 def vijver(*, full: bool = False) -> Expression:
     """319 tumours by the 500 most variable genes, labelled by metastasis.
 
-    With `full`, the cohort of 295 by 24,481 genes. That reader has been tested on a small file
-    of the same format, not on the real one.
+    Parameters
+    ----------
+    full : bool
+        Load the cohort of 295 by 24,481 genes instead. That reader has been tested on a small
+        file of the same format, not on the real one.
+
+    Returns
+    -------
+    Expression
+        The matrix of tumours by genes, and a label for each tumour.
     """
     return _from_r("vijver", "class", "e.dmfs") if full else _from_r("vijver subset", "e.dmfs")
 
@@ -51,8 +72,16 @@ def vijver(*, full: bool = False) -> Expression:
 def transbig(*, full: bool = False) -> Expression:
     """198 tumours by the 76 probes of a prognostic signature, labelled by ER status.
 
-    With `full`, all 22,283 probes. That reader has been tested on a small file of the same
-    format, not on the real one.
+    Parameters
+    ----------
+    full : bool
+        Load all 22,283 probes instead. That reader has been tested on a small file of the same
+        format, not on the real one.
+
+    Returns
+    -------
+    Expression
+        The matrix of tumours by genes, and a label for each tumour.
     """
     if full:
         return _transbig_from_geo()

@@ -71,6 +71,24 @@ SOURCES = {
         "data/RMstudy.rda",
         "sha256:8b54e742d64437c3c89b1bd178caf20260ff5a5dfb99c7c003d4216066d0890a",
     ),
+    "kmers": _github(
+        "schatzlab/genomescope",
+        "b72debd8505f208813187c7e6664a3bad55f7b9f",
+        "analysis/real_data/ara_F1_21.hist",
+        "sha256:bf85c85c762db7a2c580e292735a9ccd9bcd232095ef17fac1c3b4d37ed56778",
+    ),
+    "hashtags": _github(
+        "CHPGenetics/GMM-Demux",
+        "8bdc389936858524f7b427caab021c26a67f6cbc",
+        "example_hto.csv",
+        "sha256:8cdf215961c474e6c62a2b09e9eb092aa133fe44e25334eb589babce50a7bca8",
+    ),
+    "camera_traps": _github(
+        "cran/overlap",
+        "fba6b4465a62788f4da83c05eb556244da58b842",
+        "data/kerinci.rda",
+        "sha256:c484466be29a0d49f82e79f8077f0d1b90ee4973ce3f7b09f380c8bd9da75e5e",
+    ),
     "vijver": _github(
         *_CANCERDATA, "data/VIJVER.RData", "git:f815e12cf26ceab411069775a5a13f1147026c79"
     ),

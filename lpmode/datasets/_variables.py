@@ -23,6 +23,11 @@ def _series(values: object, label: str, name: str) -> pd.Series:
 def acidity() -> pd.Series:
     """log(ANC + 50), an index of acid-neutralising capacity, of 155 Wisconsin lakes. Bundled.
 
+    Returns
+    -------
+    pandas.Series
+        A value for each lake.
+
     Examples
     --------
     >>> from lpmode import datasets
@@ -33,7 +38,13 @@ def acidity() -> pd.Series:
 
 
 def stamps() -> pd.Series:
-    """The thickness of 485 stamps of Mexico's Hidalgo issue of 1872, to 0.001 mm. Bundled."""
+    """The thickness of 485 stamps of Mexico's Hidalgo issue of 1872, to 0.001 mm. Bundled.
+
+    Returns
+    -------
+    pandas.Series
+        A thickness in mm for each stamp.
+    """
     table = _bundled("stamps")
     return _series(table["thickness"].repeat(table["count"]), "thickness (mm)", "stamps")
 
@@ -41,18 +52,34 @@ def stamps() -> pd.Series:
 def gdp() -> pd.DataFrame:
     """GDP per worker in 2005 international dollars: the years 1959-2008 by country. Bundled.
 
-    A country that has no figure for a year has NaN. China is there twice, as CHN and CH2.
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each year and a column for each country, with NaN where there is no figure.
+        China is there twice, as CHN and CH2.
     """
     return credited(_bundled("gdp").set_index("year").rename_axis(columns="country"), "gdp")
 
 
 def enzyme() -> pd.Series:
-    """The activity of an enzyme in the blood of 245 people."""
+    """The activity of an enzyme in the blood of 245 people.
+
+    Returns
+    -------
+    pandas.Series
+        A value for each person.
+    """
     return _series(read_object(fetch(SOURCES["enzyme"]), "enzyme"), "enzyme activity", "enzyme")
 
 
 def asteroids() -> pd.Series:
-    """The density of 26 asteroids."""
+    """The density of 26 asteroids.
+
+    Returns
+    -------
+    pandas.Series
+        A density in g/cm³ for each asteroid.
+    """
     table = pd.read_csv(fetch(SOURCES["asteroids"]), sep=r"\s+")
     return _series(table["Dens"], "density (g/cm³)", "asteroids")
 
@@ -61,6 +88,11 @@ def galaxies() -> pd.Series:
     """A substitute: the u - r colours of 3,923 SDSS galaxies with z < 0.08 and M_r <= -18.
 
     They are in the observed frame, where the paper's 24,346 colours are in the rest frame.
+
+    Returns
+    -------
+    pandas.Series
+        A colour for each galaxy.
     """
     parts = [fetch(SOURCES[f"galaxies {part}"]) for part in ("train", "test")]
     z, u, r = np.vstack([np.loadtxt(path, usecols=(0, 1, 3)) for path in parts]).T
@@ -76,6 +108,11 @@ def mammals() -> pd.Series:
 
     They are the species in PanTHERIA, bats aside, whose range box holds 52 N 90 W and lies in
     the western hemisphere. That is not Holling's list, and it loses the circumpolar species.
+
+    Returns
+    -------
+    pandas.Series
+        A value for each species.
     """
     table = pd.read_csv(fetch(SOURCES["mammals"]), sep="\t", na_values=[-999])
     north, south, east, west = (table.filter(regex=f"^26-{k}_").iloc[:, 0] for k in (2, 3, 5, 6))
@@ -85,7 +122,13 @@ def mammals() -> pd.Series:
 
 
 def laboratories() -> pd.DataFrame:
-    """A substitute: 8 metals in water, as 29 laboratories measured them 5 times each."""
+    """A substitute: 8 metals in water, as 29 laboratories measured them 5 times each.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each replicate, indexed by laboratory, and a column for each metal.
+    """
     table = read_object(fetch(SOURCES["laboratories"]), "RMstudy").rename(columns=str)
     table = table.set_index(table["Lab"].astype(str)).drop(columns="Lab")
     return credited(table.astype(float), "laboratories")

@@ -44,3 +44,21 @@ def test_genes(load, name, shape, classes, missing):
     assert (values.shape, labels.value_counts().tolist()) == (shape, classes)
     assert values.isna().sum().sum() == missing
     assert values.index.equals(labels.index)
+
+
+def test_kmers_keep_their_first_row(load):
+    table = load("kmers")
+    assert table.iloc[0].to_dict() == {"coverage": 1, "count": 398_558_798}
+    assert table.set_index("coverage").loc[10:30, "count"].idxmax() in (21, 22)
+
+
+def test_hashtags(load):
+    table = load("hashtags")
+    assert (table.shape, table.attrs["standing"]) == ((15_841, 4), "example")
+    assert table.loc["AAACCTGAGACAAAGG-1"].tolist() == [49, 626, 24, 12]
+
+
+def test_camera_traps_are_in_hours(load):
+    table = load("camera_traps")
+    assert (len(table), (table["species"] == "tiger").sum()) == (1098, 201)
+    assert table["hour"].agg(["min", "max"]).tolist() == pytest.approx([0.072, 23.76])

@@ -11,7 +11,7 @@ parse:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
-    trim_scripts: extensions
+    trim_scripts: builder/extensions
   config:
     # Not `_static`: jupyter-book would put every script in it on every page.
     html_static_path: [assets]
@@ -21,6 +21,8 @@ sphinx:
     html_context:
       default_mode: light  # The figures are drawn on white.
     myst_heading_anchors: 2
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
     mathjax_path: mathjax.js
     autodoc_typehints: none
     autodoc_member_order: bysource

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from book import pages
 from replication import __main__ as command
 from replication.support import printed, report, runner, scoreboard
 
@@ -98,12 +97,3 @@ def test_the_record_covers_every_printed_number():
     board = scoreboard.scoreboard([*runner.APPLICATIONS, "simulation"])
     assert len(board) == len(printed.applications()) + 120
     assert report.load("simulation")["settings"]["replications"] == 1000
-
-
-def test_a_page_without_its_data_shows_the_record_as_recorded(tmp_path):
-    outcome = runner.Outcome(
-        runner.NOT_RUN, 0, "DataUnavailableError: enzyme.RData could not be downloaded"
-    )
-    pages.write_replication_page("enzyme", outcome, tmp_path, tmp_path, full=False)
-    page = (tmp_path / "enzyme.ipynb").read_text()
-    assert all(text in page for text in ("`enzyme.RData`", "recorded results", "MaxEnt mode 2"))

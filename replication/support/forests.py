@@ -1,11 +1,20 @@
 """Random forests on sets of genes, over repeated splits."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 from sklearn.ensemble import RandomForestClassifier
 
+from lpmode.datasets import Expression
+
 _HELD_OUT = 0.3
+
+
+def labelled(labels: pd.Series) -> np.ndarray:
+    """Which tumours have a label. A blank one, or R's NA written out, is none."""
+    return (labels.notna() & ~labels.astype(str).str.strip().isin(["", "NA"])).to_numpy()
 
 
 def _one_split(
@@ -39,13 +48,35 @@ def accuracies(
 ) -> pd.DataFrame:
     """Per cent right on held-out tumours, a row a split: all genes, the chosen, as many at random.
 
-    The three share each split. A missing value takes its gene's mean in the training set.
+    The three share each split. Tumours with no label are left out. A missing value takes its
+    gene's mean in the training set.
     """
-    usable = values.notna().any().to_numpy()
+    known = labelled(labels)
+    if labels[known].nunique() < 2:
+        raise ValueError(
+            f"The forests need two classes, but {known.sum()} of {known.size} tumours have a "
+            f"label, and they form {labels[known].nunique()}."
+        )
+    usable = values[known].notna().any().to_numpy()
     arguments = (
-        values.to_numpy(np.float32)[:, usable],
-        pd.factorize(labels)[0],
+        values[known].to_numpy(np.float32)[:, usable],
+        pd.factorize(labels[known])[0],
         chosen.to_numpy()[usable],
     )
     splits = (delayed(_one_split)(*arguments, n_trees, [seed, split]) for split in range(n_splits))
     return pd.DataFrame(Parallel(n_jobs=-1)(splits), columns=["all", "multimodal", "random"])
+
+
+def by_study(
+    studies: Mapping[str, Expression],
+    screens: Mapping[str, pd.DataFrame],
+    n_splits: int,
+    n_trees: int,
+    seed: int,
+) -> pd.DataFrame:
+    """The `accuracies` of each study, with the genes that its screen calls multimodal."""
+    tables = {
+        name: accuracies(genes, labels, screens[name]["n_modes"] > 1, n_splits, n_trees, seed)
+        for name, (genes, labels) in studies.items()
+    }
+    return pd.concat(tables, names=["study", "split"]).reset_index()

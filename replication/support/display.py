@@ -11,18 +11,6 @@ from IPython.display import HTML, display
 from lpmode._results.display import NO_MATH, as_text
 from lpmode.plots import style
 
-_COLOURS = {
-    "find_modes": style.BLUE,
-    "maxent": style.ORANGE,
-    "fit": style.ORANGE,
-    "l2": style.VERMILION,
-    "mixture": style.GREEN,
-    "silverman": style.PURPLE,
-    "kde": style.PURPLE,
-    "sj": style.SKY,
-    "dip": style.INK,
-}
-
 plt.rcParams.update(
     {
         "axes.prop_cycle": cycler(color=style.CYCLE),
@@ -49,12 +37,6 @@ def show(table: pd.DataFrame, index: bool = False, fold: str = "") -> None:
     """With `fold`, the table is hidden under that title until the reader opens it."""
     html = as_text(table).to_html(index=index, border=0)
     display(HTML(f'<div class="{NO_MATH}">{folded(html, fold) if fold else html}</div>'))
-
-
-def colour(method: str) -> str:
-    """The colour that a method has on every page, found from how its name begins."""
-    starts = (start for start in _COLOURS if method.lower().startswith(start))
-    return _COLOURS.get(next(starts, ""), style.GREY)
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lpmode._results.blocks import Counts
 from lpmode.kernels.auto import driver as auto
-from lpmode.kernels.jit import Floats
+from lpmode.kernels.jit import Floats, sized
 
 
 def pvalue_of(evidence: Any) -> Any:
@@ -26,7 +26,7 @@ class AutoMethod:
         else:  # NumPy sorts several times faster than a kernel can.
             block, weights = np.sort(block, axis=1), np.empty((len(block), 0))
         found = auto.empty_searches(*block.shape)
-        auto.search_rows(block, weights, found)
+        sized(auto.search_rows, 0.1 * len(block) + 1e-5 * block.size)(block, weights, found)
         analysed = np.where(found.n_modes > 0, 1, np.nan)
         columns = {
             "n_point_masses": found.n_point_masses,

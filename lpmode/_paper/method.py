@@ -8,7 +8,7 @@ import numpy as np
 from lpmode._input.validation import check_choice, check_count
 from lpmode._paper.references import Background, as_background
 from lpmode._results.blocks import Counts
-from lpmode.kernels.jit import Floats
+from lpmode.kernels.jit import Floats, sized
 from lpmode.kernels.paper import driver as paper
 from lpmode.kernels.paper.maxent import quadrature
 
@@ -52,7 +52,8 @@ class PaperMethod:
             quadrature(self.max_order),
         )
         fits = paper.empty_fits(len(block), self.max_order)
-        paper.fit_rows(block, weights, settings, fits)
+        seconds = self.max_order * (1.5e-3 * len(block) + 2e-6 * block.size)
+        sized(paper.fit_rows, seconds)(block, weights, settings, fits)
         return fits
 
     def count(self, block: Floats, weights: Floats) -> Counts:

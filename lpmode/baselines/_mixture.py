@@ -9,7 +9,7 @@ import numpy as np
 from lpmode._input.validation import as_floats, check_count
 from lpmode.baselines._input import sorted_values
 from lpmode.kernels.baselines.em import run_em
-from lpmode.kernels.jit import Floats
+from lpmode.kernels.jit import Floats, sized
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +66,7 @@ def gaussian_mixture(x: Any, max_components: int = 9) -> Mixture:
         for tied in (True, False)[:size]:
             mixture = np.empty((3, size))
             parameters = 2 * size if tied else 3 * size - 1
-            bic = 2 * run_em(x, cuts, tied, mixture) - parameters * np.log(x.size)
+            em = sized(run_em, 5e-5 * x.size * max_components**3)  # The whole search.
+            bic = 2 * em(x, cuts, tied, mixture) - parameters * np.log(x.size)
             fits.append(Mixture(mixture[0], mixture[1], mixture[2], tied, float(bic)))
     return max(fits, key=lambda fit: fit.bic)

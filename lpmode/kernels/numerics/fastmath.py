@@ -7,10 +7,8 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
-from lpmode.kernels.jit import inlined
+from lpmode.kernels.jit import inlined, inlined_for
 
 _LOG2_HIGH = 0.6931471803691238  # log 2 in two parts, so that a multiple of the first is exact
 _LOG2_LOW = 1.9082149292705877e-10
@@ -38,21 +36,7 @@ def _tail_series() -> tuple[float, ...]:
 _TAIL_ODD, _TAIL_EVEN = (_tail_series()[start::2] for start in (0, 1))
 
 
-def _reinterpretation(source: Any, target: Any) -> Any:
-    def reinterpret(typing_context: Any, value: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.bitcast(arguments[0], context.get_value_type(target))
-
-        return target(source), generate
-
-    return intrinsic(reinterpret)
-
-
-_float_from_bits = _reinterpretation(types.int64, types.float64)
-_bits_of_float = _reinterpretation(types.float64, types.int64)
-
-
-@inlined
+@inlined_for(lambda x: math.exp(-700.0 if x < -700.0 else 700.0 if x > 700.0 else x))
 def exp(x: float) -> float:
     """exp(x), with x held to [-700, 700]."""
     x = min(max(x, -700.0), 700.0)
@@ -61,15 +45,16 @@ def exp(x: float) -> float:
     total = 0.0
     for coefficient in _EXP_SERIES:
         total = total * rest + coefficient
-    return total * _float_from_bits((np.int64(np.int32(doublings)) + 1023) << _MANTISSA_BITS)
+    bits = np.int64((np.int64(np.int32(doublings)) + 1023) << _MANTISSA_BITS)
+    return total * bits.view(np.float64)
 
 
-@inlined
+@inlined_for(lambda x: math.log(1e-300 if x < 1e-300 else x))
 def log(x: float) -> float:
     """log(x), with x held to at least 1e-300."""
-    bits = _bits_of_float(max(x, 1e-300))
+    bits = np.float64(max(x, 1e-300)).view(np.int64)
     doublings = (bits - _BITS_OF_ROOT_HALF) >> _MANTISSA_BITS
-    mantissa = _float_from_bits(bits - (doublings << _MANTISSA_BITS))
+    mantissa = np.int64(bits - (doublings << _MANTISSA_BITS)).view(np.float64)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
     total = 0.0
     for coefficient in _ATANH_SERIES:

@@ -1,0 +1,33 @@
+"""Tell the user, once, why they are waiting."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import ContextVar
+
+from lpmode.kernels.jit import cache
+
+_given = False
+
+
+def _to_stderr(text: str) -> None:
+    if sys.stderr is not None:
+        with suppress(OSError, ValueError):  # A closed stream is no reason to lose the result.
+            print(text, file=sys.stderr, flush=True)
+
+
+# Where the notice goes. An explorer shows it on its page.
+LISTENER: ContextVar[Callable[[str], None]] = ContextVar("listener", default=_to_stderr)
+
+
+def announce_compilation() -> None:
+    """Called with numba's lock held, so two threads cannot both speak."""
+    global _given
+    if _given:
+        return
+    _given = True
+    if cache.writable_folder() is None:
+        outlook = "Set NUMBA_CACHE_DIR to a writable folder, or every session will wait again."
+    else:
+        outlook = "The result is kept for later sessions."
+    LISTENER.get()(f"lpmode is compiling its fast code, which can take half a minute. {outlook}")

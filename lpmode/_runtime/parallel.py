@@ -6,17 +6,18 @@ arrive together share the cores instead of multiplying threads.
 """
 
 import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
+from contextvars import copy_context
 from functools import cache
 from typing import TypeVar
 
-import numba
-
 from lpmode._runtime.progress import Progress
+from lpmode.kernels.jit.dispatch import REPEATS, setting
 
 Block = TypeVar("Block")
 Outcome = TypeVar("Outcome")
@@ -33,11 +34,22 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)  # A child inherits no threads.
 
 
+def thread_count() -> int:
+    """Numba's number of threads, read without starting its pool.
+
+    Starting it would fix the start method of `multiprocessing` for the whole process.
+    """
+    import numba
+
+    started = getattr(sys.modules.get("numba.np.ufunc.parallel"), "_is_initialized", False)
+    return numba.get_num_threads() if started else numba.config.NUMBA_NUM_THREADS
+
+
 def _in_order(
     work: Callable[[Block], Outcome], blocks: Sequence[Block]
 ) -> Generator[Outcome, None, None]:
     nested = threading.current_thread().name.startswith(_THREAD_PREFIX)
-    threads = 1 if nested or len(blocks) < 2 else numba.get_num_threads()
+    threads = 1 if nested or len(blocks) < 2 else thread_count()
     if threads == 1:
         yield from map(work, blocks)
         return
@@ -45,7 +57,7 @@ def _in_order(
     waiting: deque[Future[Outcome]] = deque()
     try:
         for block in blocks:
-            waiting.append(_pool(threads).submit(work, block))
+            waiting.append(_pool(threads).submit(copy_context().run, work, block))
             if len(waiting) > 2 * threads:
                 yield waiting.popleft().result()
         while waiting:
@@ -69,7 +81,13 @@ def map_blocks(
     which is numba's: NUMBA_NUM_THREADS or `numba.set_num_threads`.
     """
     blocks = [range(start, min(start + block_size, total)) for start in range(0, total, block_size)]
-    with closing(_in_order(work, blocks)) as outcomes, Progress(total, unit, progress) as bar:
+    repeats = REPEATS.get() * len(blocks)
+
+    def as_part(block: range) -> Outcome:
+        with setting(REPEATS, repeats):  # Whether to compile depends on the whole job.
+            return work(block)
+
+    with closing(_in_order(as_part, blocks)) as outcomes, Progress(total, unit, progress) as bar:
         for block, outcome in zip(blocks, outcomes, strict=True):
             bar.update(len(block))
             yield outcome

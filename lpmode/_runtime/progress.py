@@ -1,11 +1,28 @@
 """A progress bar for notebooks and terminals."""
 
 import sys
+import threading
 import time
 import warnings
+from functools import cache
 from typing import Any, Self
 
 _SECONDS_BEFORE_BAR = 1.5
+
+
+@cache
+def _bar_class() -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Without ipywidgets tqdm warns, then draws text.
+        from tqdm.auto import tqdm
+
+    class Bar(tqdm):
+        # tqdm's own lock would fix multiprocessing's start method, and its monitor is a thread
+        # that never ends.
+        _lock = threading.RLock()
+        monitor_interval = 0
+
+    return Bar
 
 
 class Progress:
@@ -25,12 +42,8 @@ class Progress:
         if self._bar is not None:
             self._bar.update(amount)
         elif time.monotonic() >= self._due:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # Without ipywidgets tqdm warns, then draws text.
-                from tqdm.auto import tqdm
-
             options = {"total": self._total, "initial": self._done, "unit": self._unit}
-            self._bar = tqdm(**options, leave=False, file=sys.stderr)
+            self._bar = _bar_class()(**options, leave=False, file=sys.stderr)
 
     def __enter__(self) -> Self:
         return self

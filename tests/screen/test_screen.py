@@ -150,7 +150,7 @@ def test_users_own_threads_share_one_pool(X):
     before = threading.active_count()
     with ThreadPoolExecutor(6) as pool:
         tables = list(pool.map(frame, [X] * 6))
-    assert threading.active_count() <= before + lpmode._runtime.parallel.numba.get_num_threads()
+    assert threading.active_count() <= before + lpmode._runtime.parallel.thread_count()
     for table in tables:
         pd.testing.assert_frame_equal(table, expected)
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lpmode._auto.result import FoundModes, find_modes
 from lpmode._paper.fit import Fit, GoodnessOfFit, fit
+from lpmode._precompile import compile_kernels
 from lpmode._results.base import ModeResult
 from lpmode._results.bootstrap import Bootstrap
 from lpmode._runtime.warnings import BadVariableWarning, ConvergenceWarning, ReadWarning
@@ -29,6 +30,7 @@ __all__ = [
     "ReadWarning",
     "Screen",
     "baselines",
+    "compile_kernels",
     "datasets",
     "explore",
     "find_modes",

@@ -4,13 +4,14 @@ import numbers
 import sys
 from collections.abc import Collection, Iterable
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from lpmode.kernels.jit import Floats
 
 NO_WEIGHTS = np.empty(0)
+COUNTS, SAMPLING, SHARES = "counts", "sampling", "shares"  # What weights can mean.
 
 
 class NotNumericError(ValueError):
@@ -18,12 +19,24 @@ class NotNumericError(ValueError):
 
 
 class Sample(NamedTuple):
-    """Finite values of positive weight. Empty `weights` mean that each value counts once."""
+    """Finite values of positive weight. Empty `weights` mean that each value counts once.
+
+    A histogram has `edges`: its values are the centres of its bins, whose weights may be 0.
+    """
 
     values: Floats
     weights: Floats
     n_missing: int
     name: str | None
+    weighting: str = COUNTS
+    edges: Floats | None = None
+
+    @property
+    def n(self) -> float:
+        """The number of observations or, where the weights are not counts, of rows."""
+        counted = self.weights.size and self.weighting == COUNTS
+        n = float(self.weights.sum()) if counted else self.values.size
+        return round(n) if abs(n - round(n)) <= 1e-12 * n else n
 
 
 def check_choice(name: str, value: object, allowed: Collection[str]) -> None:
@@ -71,21 +84,28 @@ def as_floats(values: Any, what: str = "x") -> Floats:
     return np.array([_as_float(item, what) for item in items], float).reshape(array.shape)
 
 
-def as_weights(weights: Any, length: int) -> Floats:
-    counts = as_floats(weights, "weights")
-    if counts.shape != (length,):
+def as_nonnegative(weights: Any, length: int, what: str) -> Floats:
+    sizes = as_floats(weights.toarray() if hasattr(weights, "toarray") else weights, what)
+    if sizes.shape not in ((length,), (length, 1)):
         raise ValueError(
-            f"weights must have one entry for each of the {length} observations, "
-            f"not the shape {counts.shape}."
+            f"{what} must have one entry for each of the {length} observations, "
+            f"not the shape {sizes.shape}."
         )
-    if not (np.isfinite(counts).all() and (counts >= 0).all()):
-        raise ValueError("weights must be finite and not negative; use 0 to leave a value out.")
-    if not counts.any():
+    if not (np.isfinite(sizes).all() and (sizes >= 0).all()):
+        raise ValueError(f"{what} must be finite and not negative; use 0 to leave a value out.")
+    if not sizes.any():
         raise ValueError("All weights are zero, so there is nothing to fit.")
+    return sizes.ravel()
+
+
+def as_weights(weights: Any, length: int) -> Floats:
+    """Weights that are counts."""
+    counts = as_nonnegative(weights, length, "weights")
     if np.count_nonzero(counts) > 1 and counts.sum() < 2:
         raise ValueError(
             f"The weights sum to {counts.sum():.3g}, but they are counts: their sum is the sample "
-            "size. Multiply shares by the number of observations."
+            "size. Multiply shares by the number of observations. find_modes and screen take "
+            "survey or importance weights as sampling_weights."
         )
     return counts
 
@@ -98,23 +118,59 @@ def refuse_missing(count: int, what: str) -> None:
         )
 
 
-def as_sample(x: Any, weights: Any, nan_policy: str) -> Sample:
-    """The result may share memory with `x`."""
-    check_choice("nan_policy", nan_policy, ("omit", "raise"))
-    if np.ndim(x) > 1 if hasattr(x, "ndim") else hasattr(x, "columns"):
-        values = np.broadcast_to(0.0, x.shape)  # The shape is the error, whatever the cells hold.
-    else:
-        values = as_floats(x)
-    if values.ndim != 1:
-        raise ValueError(
-            f"x must be one-dimensional (1-D), but has the shape {values.shape}. Pass one column "
-            "of values, or use lpmode.screen to analyse every column."
-        )
+def _refuse_shape(shape: tuple[int, ...]) -> NoReturn:
+    raise ValueError(
+        f"x must be one-dimensional (1-D), but has the shape {shape}. Pass one column "
+        "of values, or use lpmode.screen to analyse every column."
+    )
+
+
+def as_column(x: Any) -> Any:
+    """The only column of a table or matrix, with its name and type. Anything flat passes."""
+    if isinstance(x, Iterable) and not hasattr(x, "__getitem__") and not hasattr(x, "shape"):
+        return list(x)
+    shape = tuple(getattr(x, "shape", ()))
+    if len(shape) > 1 and shape[1:] != (1,):
+        _refuse_shape(shape)  # The shape is the error, whatever the cells hold.
+    if hasattr(x, "toarray"):
+        return x.toarray()
+    if len(shape) < 2:
+        return x
+    if hasattr(x, "iloc"):
+        return x.iloc[:, 0]
+    if hasattr(x, "column_names"):
+        return x.column(0)
+    return x.to_series() if hasattr(x, "get_column") else x
+
+
+def one_dimensional(values: Floats) -> Floats:
+    if values.ndim != 1 and values.shape[1:] != (1,):
+        _refuse_shape(values.shape)
     if not values.size:
         raise ValueError("x is empty. Pass at least one value.")
-    counts, n_missing = NO_WEIGHTS, 0
-    if weights is not None:
-        counts = as_weights(weights, values.size)
+    return np.asarray(values).ravel()
+
+
+def name_of(column: Any) -> str | None:
+    name = getattr(column, "name", None)
+    return None if name is None else str(name) or None
+
+
+def as_sample(x: Any, weights: Any, nan_policy: str) -> Sample:
+    """Numbers with optional counts. The result may share memory with `x`."""
+    check_choice("nan_policy", nan_policy, ("omit", "raise"))
+    column = as_column(x)
+    values = one_dimensional(as_floats(column))
+    counts = NO_WEIGHTS if weights is None else as_weights(weights, values.size)
+    return clean_sample(values, counts, COUNTS, nan_policy, name_of(column))
+
+
+def clean_sample(
+    values: Floats, counts: Floats, weighting: str, nan_policy: str, name: str | None
+) -> Sample:
+    """Leave out what is missing or has no weight, and refuse what is infinite."""
+    n_missing = 0
+    if counts.size:
         values, counts = values[counts > 0], counts[counts > 0]
     finite = np.isfinite(values)
     if not finite.all():
@@ -129,10 +185,9 @@ def as_sample(x: Any, weights: Any, nan_policy: str) -> Sample:
         if n_missing == values.size:
             raise ValueError("Every value of x is missing (NaN). Pass at least one number.")
         values, counts = values[finite], counts[finite] if counts.size else counts
-        if counts.size and counts.sum() <= 1 and np.ptp(values):
+        if counts.size and weighting == COUNTS and counts.sum() <= 1 and np.ptp(values):
             raise ValueError("The weights of the values that are not missing sum to 1 or less.")
-    name = getattr(x, "name", None)
-    return Sample(values, counts, n_missing, None if name is None else str(name) or None)
+    return Sample(values, counts, n_missing, name, weighting)
 
 
 def check_range(low: float, high: float) -> None:

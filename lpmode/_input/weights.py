@@ -1,0 +1,111 @@
+"""What users' weights mean: counts, sampling weights, or shares with no sample size."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpmode._input.validation import (
+    COUNTS,
+    NO_WEIGHTS,
+    SAMPLING,
+    SHARES,
+    as_nonnegative,
+    as_weights,
+)
+from lpmode._runtime.warnings import WeightsWarning, warn
+from lpmode.kernels.jit import Floats
+
+_ROUNDED_TOTAL = 0.02  # Printed shares add up to their total only so nearly.
+_UNEVEN_GAPS = 10.0  # One in five pairs of neighbouring gaps in a random sample differs more.
+# A table of counts with this many scattered rows has rare values; survey weights have none.
+_MANY_ROWS, _RARE = 30, 5
+
+
+class Weighting(NamedTuple):
+    weights: Floats
+    kind: str  # COUNTS, SAMPLING or SHARES
+
+
+def _are_whole(weights: Floats) -> bool:
+    return bool(np.allclose(weights, np.round(weights), rtol=1e-9, atol=0))
+
+
+def _near(total: float, target: float) -> bool:
+    return abs(total / target - 1) <= _ROUNDED_TOTAL
+
+
+def _is_grid(values: Floats | None) -> bool:
+    """Whether values are the distinct, orderly positions of a table, and not observations."""
+    if values is None:
+        return False
+    gaps = np.diff(np.sort(values[np.isfinite(values)]))
+    if not gaps.all():
+        return False
+    return bool((abs(np.diff(np.log(gaps))) <= np.log(_UNEVEN_GAPS)).all())
+
+
+def _grid_shares(values: Floats, weights: Floats) -> Floats | None:
+    """The shares, if the weights are fractions, per cents or a density over the values."""
+    total = weights.sum()
+    if _near(total, 1) or _near(total, 100):
+        return weights
+    order = np.argsort(values)[: np.isfinite(values).sum()]
+    if order.size > 1:
+        areas = weights.copy()
+        areas[order] *= np.gradient(values[order])
+        if _near(areas[order].sum(), 1):
+            return areas
+    return weights if total < 2 else None
+
+
+def _sampling(weights: Floats) -> Weighting:
+    return Weighting(weights / weights.max(), SAMPLING)  # Squares of any scale stay finite.
+
+
+def as_weighting(
+    weights: Any,
+    sampling_weights: Any,
+    length: int,
+    effective_n: float | None,
+    values: Floats | None = None,
+) -> Weighting:
+    """Check either kind of weights. Shares are known by their `values`, which a screen lacks."""
+    if sampling_weights is not None:
+        if weights is not None:
+            raise ValueError(
+                "Pass weights or sampling_weights, not both. For a table with both, pass their "
+                "product as sampling_weights and the sample size as effective_n."
+            )
+        return _sampling(as_nonnegative(sampling_weights, length, "sampling_weights"))
+    if weights is None:
+        return Weighting(NO_WEIGHTS, COUNTS)
+    weights = as_nonnegative(weights, length, "weights")
+    whole, on_grid, positive = _are_whole(weights), _is_grid(values), weights[weights > 0]
+    if values is not None and on_grid and not whole:
+        shares = _grid_shares(values, weights)
+        if shares is not None or effective_n:
+            return Weighting(weights if shares is None else shares, SHARES)
+    all_large = not on_grid and positive.size >= _MANY_ROWS and np.quantile(positive, 0.05) > _RARE
+    if whole and not all_large:
+        return Weighting(weights, SHARES if (effective_n or 0) > weights.sum() else COUNTS)
+    if effective_n:
+        return _sampling(weights)
+    as_weights(weights, length)
+    sign = "hardly any is small" if whole else "they are not whole numbers"
+    warn(
+        f"The weights do not look like counts: {sign}. They were still taken as counts of "
+        f"{weights.sum():,.0f} observations, "
+        "which can give false modes. Pass survey or importance weights as sampling_weights. "
+        "Scale shares to add up to 1, or give their sample size as effective_n.",
+        WeightsWarning,
+    )
+    return Weighting(weights, COUNTS)
+
+
+def histogram_weighting(heights: Any, widths: Floats, effective_n: float | None) -> Weighting:
+    """Whole heights are counts. Others are shares, or a density if their area is 1."""
+    heights = as_nonnegative(heights, widths.size, "The histogram's counts")
+    if _are_whole(heights):
+        return Weighting(heights, SHARES if (effective_n or 0) > heights.sum() else COUNTS)
+    is_density = abs(heights @ widths - 1) < min(abs(heights.sum() - 1), _ROUNDED_TOTAL)
+    return Weighting(heights * widths if is_density else heights, SHARES)

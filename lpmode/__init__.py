@@ -6,12 +6,19 @@ Public are the names in `__all__` and `widgets`, and in turn those modules' own 
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from lpmode._auto.result import FoundModes, find_modes
+from lpmode._auto.find import find_modes
+from lpmode._auto.result import FoundModes
 from lpmode._paper.fit import Fit, GoodnessOfFit, fit
 from lpmode._precompile import compile_kernels
 from lpmode._results.base import ModeResult
 from lpmode._results.bootstrap import Bootstrap
-from lpmode._runtime.warnings import BadVariableWarning, ConvergenceWarning, ReadWarning
+from lpmode._runtime.warnings import (
+    BadVariableWarning,
+    ConvergenceWarning,
+    ModeCountWarning,
+    ReadWarning,
+    WeightsWarning,
+)
 from lpmode._screen.screen import Screen, screen
 
 if TYPE_CHECKING:
@@ -26,9 +33,11 @@ __all__ = [
     "Fit",
     "FoundModes",
     "GoodnessOfFit",
+    "ModeCountWarning",
     "ModeResult",
     "ReadWarning",
     "Screen",
+    "WeightsWarning",
     "baselines",
     "compile_kernels",
     "datasets",

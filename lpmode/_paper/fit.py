@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lpmode._input.options import Options
+from lpmode._input.times import Clock
 from lpmode._input.validation import Sample, as_sample, check_range
 from lpmode._paper.comparison import ComparisonDensity
 from lpmode._paper.density import SkewG
 from lpmode._paper.method import PaperMethod
 from lpmode._results.base import ModeResult
-from lpmode._results.bootstrap import resample
+from lpmode._results.bootstrap import Resampled, percentile_intervals, resample
 from lpmode._results.densities import Density, single_value
 from lpmode._runtime.warnings import ConvergenceWarning
 from lpmode.kernels import status
@@ -50,8 +52,6 @@ class Fit(ModeResult):
         Whether MaxEnt meets its moment constraints to 1e-8. Always true for L2.
     """
 
-    _method: PaperMethod
-
     def __init__(self, sample: Sample, method: PaperMethod) -> None:
         sample = sample._replace(values=sample.values.copy())  # The user may change x later.
         fits = self._fits = method.fit_block(sample.values[None], sample.weights)
@@ -59,8 +59,9 @@ class Fit(ModeResult):
         if state in (status.INFINITE, status.OUTSIDE_SUPPORT):
             check_range(sample.values.min(), sample.values.max())
             raise method.background.outside_support(sample.values.min(), sample.values.max())
-        super().__init__(sample, method, state)
-        self.modes, self.antimodes = _present(fits.modes[0]), _present(fits.antimodes[0])
+        super().__init__(sample, state, Options(), Clock())
+        self._method = method
+        self._place(_present(fits.modes[0]), _present(fits.antimodes[0]))
         self.reference_name = method.background.name
         self.lp_means = fits.lp_means[0]
         self.selected = np.flatnonzero(fits.kept[0]) + 1
@@ -107,6 +108,12 @@ class Fit(ModeResult):
 
     def _comparison(self, u: Floats) -> Floats:
         return self._d.pdf(u)
+
+    def _resample(
+        self, n_resamples: int, level: float, rng: Any, progress: bool | None
+    ) -> Resampled:
+        blocks = resample(self._density, self.n, self._method.count, n_resamples, rng, progress)
+        return percentile_intervals(self.modes, self.antimodes, blocks, level)
 
     def goodness_of_fit(
         self, n_resamples: int = 999, *, rng: Any = 0, progress: bool | None = None

@@ -59,4 +59,6 @@ class PaperMethod:
     def count(self, block: Floats, weights: Floats) -> Counts:
         fits = self.fit_block(block, weights)
         found = ~np.isnan(fits.modes)
-        return Counts(fits.status, fits.n, found.sum(axis=1), fits.modes[found], {})
+        cuts = np.full(found.shape, np.nan)
+        cuts[:, : fits.antimodes.shape[1]] = fits.antimodes
+        return Counts(fits.status, fits.n, found.sum(axis=1), fits.modes[found], {}, cuts[found])

@@ -6,16 +6,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lpmode._input.axis import Axis
+from lpmode._input.options import Options, wrapped
+from lpmode._input.times import Clock
 from lpmode._input.validation import Sample, as_floats, check_count
-from lpmode._results.blocks import Method
-from lpmode._results.bootstrap import Bootstrap, bootstrap
+from lpmode._results.bootstrap import Bootstrap, Resampled, as_bootstrap
 from lpmode._results.densities import Density
 from lpmode._results.display import Displayed, plural
+from lpmode._results.rescaled import within_one_turn
 from lpmode.kernels import status as codes
 from lpmode.kernels.jit import Floats, Ints
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def group_of(x: Floats, modes: Floats, antimodes: Floats, period: float | None) -> Ints:
+    """The number of the mode that each value belongs to, or -1 if it has no place."""
+    if period is None:
+        return np.where(np.isnan(x), -1, np.searchsorted(antimodes, x))
+    arcs = np.searchsorted(antimodes, wrapped(x, period)) - np.searchsorted(antimodes, modes[0])
+    return np.where(np.isfinite(x), arcs % modes.size, -1)
 
 
 class ModeResult(Displayed):
@@ -48,12 +59,16 @@ class ModeResult(Displayed):
     selected: Ints
     _thresholds: Floats  # how large each LP mean must be to enter the model
 
-    def __init__(self, sample: Sample, method: Method, status: int) -> None:
-        self._sample, self._method = sample, method
-        n = float(sample.weights.sum()) if sample.weights.size else sample.values.size
-        self.n = int(n) if n == int(n) else n
-        self.n_missing = sample.n_missing
+    def __init__(self, sample: Sample, status: int, options: Options, clock: Clock) -> None:
+        self._sample, self._options, self._clock = sample, options, clock
+        self._axis = Axis(options, sample.values)
+        self.n, self.n_missing = sample.n, sample.n_missing
         self.status = codes.NAMES[status]
+
+    def _place(self, modes: Floats, antimodes: Floats) -> None:
+        """Keep positions as floats for computing, and in the data's type for users."""
+        self._modes, self._antimodes = modes, antimodes
+        self.modes, self.antimodes = self._clock.objects(modes), self._clock.objects(antimodes)
 
     @property
     @abstractmethod
@@ -68,13 +83,14 @@ class ModeResult(Displayed):
     def _comparison(self, u: Floats) -> Floats: ...
 
     @property
-    def _population(self) -> Density:
-        """What the bootstrap draws from."""
-        return self._density
+    def _reference(self) -> Any:
+        """G for floats in the data's units, as `_density` is."""
+        return self.reference
 
-    def _tails(self, level: float) -> Floats:
-        """For each mode, the share of resamples that its interval leaves out on either side."""
-        return np.full(self.n_modes, (1 - level) / 2)
+    @abstractmethod
+    def _resample(
+        self, n_resamples: int, level: float, rng: Any, progress: bool | None
+    ) -> Resampled: ...
 
     @property
     def n_modes(self) -> int:
@@ -88,11 +104,11 @@ class ModeResult(Displayed):
 
     def pdf(self, x: Any) -> Floats:
         """The fitted density at x. Point masses have no density, and are left out."""
-        return self._density.pdf(as_floats(x))[()]
+        return self._density.pdf(self._clock.numbers(x))[()]
 
     def cdf(self, x: Any) -> Floats:
         """The fitted distribution function at x."""
-        x, density = as_floats(x), self._density
+        x, density = within_one_turn(self._clock.numbers(x), self._axis), self._density
         steps = np.append(0, np.cumsum(density.point_shares))
         return (density.cdf(x) + steps[np.searchsorted(density.points, x, side="right")])[()]
 
@@ -103,12 +119,13 @@ class ModeResult(Displayed):
 
     def sample(self, n: int, rng: Any = None) -> Floats:
         """Draw n values from the fit. `rng` is a seed or a NumPy generator."""
-        return self._density.sample(check_count("n", n, 0), np.random.default_rng(rng))
+        draws = self._density.sample(check_count("n", n, 0), np.random.default_rng(rng))
+        return self._clock.objects(draws)
 
     def predict(self, x: Any) -> Ints:
         """The mode that each value belongs to, from 0, cut at the antimodes; -1 if missing."""
-        x = as_floats(x)
-        return np.where(np.isnan(x), -1, np.searchsorted(self.antimodes, x))[()]
+        labels = group_of(self._clock.numbers(x), self._modes, self._antimodes, self._axis.period)
+        return labels[()]
 
     def bootstrap(
         self,
@@ -135,7 +152,14 @@ class ModeResult(Displayed):
         progress : bool, optional
             Always or never show a progress bar. By default long work does.
         """
-        return bootstrap(self, n_resamples, confidence_level, rng, progress)
+        if not 0 < confidence_level < 1:
+            raise ValueError(
+                "confidence_level must lie between 0 and 1, as 0.95 does, "
+                f"not {confidence_level!r}."
+            )
+        n_resamples = check_count("n_resamples", n_resamples, 2)
+        resampled = self._resample(n_resamples, confidence_level, rng, progress)
+        return as_bootstrap(self.modes, resampled, confidence_level, self._axis, self._clock)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the data, G, the fit and its modes beside the comparison density.
@@ -152,7 +176,7 @@ class ModeResult(Displayed):
         import pandas as pd
 
         return pd.DataFrame(
-            {"mode": self.modes, "mass": self.masses, "height": self.pdf(self.modes)}
+            {"mode": self.modes, "mass": self.masses, "height": self._density.pdf(self._modes)}
         )
 
     def _opening(self) -> str:

@@ -14,19 +14,29 @@ def variables_per_block(length: int) -> int:
 
 
 class Counts(NamedTuple):
-    """What a method finds in a block. The modes of all variables follow one another."""
+    """What a method finds in a block. The modes of all variables follow one another.
+
+    So do their `antimodes` and `masses`, an entry for each mode. On a line, each variable's last
+    antimode is NaN. The paper's method leaves `masses` empty.
+    """
 
     status: Ints
     n: Floats
     n_modes: Ints
     modes: Floats
     columns: dict[str, np.ndarray]
+    antimodes: Floats = np.empty(0)
+    masses: Floats = np.empty(0)
 
     @staticmethod
     def joined(parts: "list[Counts]") -> "Counts":
-        status, n, n_modes, modes = (np.concatenate([part[i] for part in parts]) for i in range(4))
+        arrays = {
+            name: np.concatenate([getattr(part, name) for part in parts])
+            for name in Counts._fields
+            if name != "columns"
+        }
         columns = {key: np.concatenate([p.columns[key] for p in parts]) for key in parts[0].columns}
-        return Counts(status, n, n_modes, modes, columns)
+        return Counts(columns=columns, **arrays)
 
 
 class Method(Protocol):

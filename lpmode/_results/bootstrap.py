@@ -1,14 +1,16 @@
 """Standard errors and intervals for modes, by resampling from the fitted density."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from lpmode._input.axis import Axis
+from lpmode._input.times import Clock
 from lpmode._input.validation import NO_WEIGHTS, check_count
 from lpmode._results.blocks import Counts, variables_per_block
-from lpmode._results.densities import Density
+from lpmode._results.densities import NONE, Density
 from lpmode._results.display import Displayed, plural
 from lpmode._runtime.parallel import map_blocks
 from lpmode.kernels import status
@@ -17,12 +19,22 @@ from lpmode.kernels.jit import Floats, Ints
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lpmode._results.base import ModeResult
-
 Outcome = TypeVar("Outcome")
 
 _LARGEST_DRAW = 100_000  # Larger samples are drawn as counts on a fine grid.
 _GRID = 16_384
+
+
+class Resampled(NamedTuple):
+    """What resamples show, on the analysed scale. Those that failed have no row and no count."""
+
+    matched: Floats  # a row for each resample and a column for each mode; NaN is no match
+    low: Floats
+    high: Floats
+    antimode_low: Floats
+    antimode_high: Floats
+    counts: Ints
+    n_failed: int
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -45,6 +57,8 @@ class Bootstrap(Displayed):
     n_resamples, n_failed : int
         The resamples drawn, and those that could not be fitted and enter no other figure.
     confidence_level : float
+    antimode_low, antimode_high : ndarray
+        The interval of each antimode, the cut between two modes.
     """
 
     modes: Floats
@@ -57,6 +71,8 @@ class Bootstrap(Displayed):
     n_resamples: int
     n_failed: int
     confidence_level: float
+    antimode_low: Floats = field(default_factory=NONE.copy)
+    antimode_high: Floats = field(default_factory=NONE.copy)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each mode."""
@@ -125,28 +141,71 @@ def match_modes(modes: Floats, antimodes: Floats, n_modes: Ints, found: Floats) 
     return matched.reshape(-1, modes.size)
 
 
-def bootstrap(
-    result: "ModeResult", n_resamples: int, level: float, rng: Any, progress: bool | None
-) -> Bootstrap:
-    if not 0 < level < 1:
-        raise ValueError(f"confidence_level must lie between 0 and 1, as 0.95 does, not {level!r}.")
-    blocks = resample(
-        result._population, result.n, result._method.count, n_resamples, rng, progress
-    )
-    counts = Counts.joined(list(blocks))
+def _match_antimodes(modes: Floats, antimodes: Floats, counts: Counts) -> Floats:
+    """For each resample and antimode, the nearest of the found ones between its two modes."""
+    if not antimodes.size:
+        return np.empty((counts.n_modes.size, 0))
+    inside = (counts.antimodes > modes[0]) & (counts.antimodes < modes[-1])
+    rows = np.repeat(np.arange(counts.n_modes.size), counts.n_modes)[inside]
+    n_found = np.bincount(rows, minlength=counts.n_modes.size)
+    return match_modes(antimodes, modes[1:-1], n_found, counts.antimodes[inside])
+
+
+def _percentiles(matched: Floats, tails: Floats) -> Floats:
+    ends = np.full((2, matched.shape[1]), np.nan)
+    for k, (column, tail) in enumerate(zip(matched.T, tails, strict=True)):
+        if (positions := column[~np.isnan(column)]).size > 1:
+            ends[:, k] = np.quantile(positions, [tail, 1 - tail])
+    return ends
+
+
+def percentile_intervals(
+    modes: Floats,
+    antimodes: Floats,
+    blocks: Iterable[Counts],
+    level: float,
+    tails: Floats | None = None,
+) -> Resampled:
+    """`tails` is the share of resamples that each mode's interval leaves out on either side."""
+    counts, tail = Counts.joined(list(blocks)), (1 - level) / 2
     fitted = np.isin(counts.status, (status.OK, status.CONSTANT))
-    matched = match_modes(result.modes, result.antimodes, counts.n_modes, counts.modes)[fitted]
-    errors, low, high, recovery = np.full((4, result.n_modes), np.nan)
-    for k, (column, tail) in enumerate(zip(matched.T, result._tails(level), strict=True)):
-        positions = column[~np.isnan(column)]
-        recovery[k] = positions.size / max(column.size, 1)
-        if positions.size > 1:
-            unit = np.ptp(positions) or 1.0  # Squares of extreme units would overflow.
-            errors[k] = unit * np.std((positions - positions[0]) / unit, ddof=1)
-            low[k], high[k] = np.quantile(positions, [tail, 1 - tail])
-    seen, times = np.unique(counts.n_modes[fitted], return_counts=True)
-    shares = dict(zip(seen.tolist(), (times / fitted.sum()).tolist(), strict=True))
+    matched = match_modes(modes, antimodes, counts.n_modes, counts.modes)[fitted]
+    low, high = _percentiles(matched, np.full(modes.size, tail) if tails is None else tails)
+    cuts = _match_antimodes(modes, antimodes, counts)[fitted]
+    cut_low, cut_high = _percentiles(cuts, np.full(antimodes.size, tail))
     failed = int((~fitted).sum())
+    return Resampled(matched, low, high, cut_low, cut_high, counts.n_modes[fitted], failed)
+
+
+def _deviation(column: Floats) -> float:
+    positions = column[~np.isnan(column)]
+    if positions.size < 2:
+        return np.nan
+    unit = np.ptp(positions) or 1.0  # Squares of extreme units would overflow.
+    return float(unit * np.std((positions - positions[0]) / unit, ddof=1))
+
+
+def as_bootstrap(
+    modes: Any, resampled: Resampled, level: float, axis: Axis, clock: Clock
+) -> Bootstrap:
+    """Report resamples in the data's units and type."""
+
+    def placed(positions: Floats) -> Any:
+        return clock.objects(axis.inverse(positions))
+
+    matched, n_fitted = axis.inverse(resampled.matched), len(resampled.counts)
+    seen, times = np.unique(resampled.counts, return_counts=True)
     return Bootstrap(
-        result.modes, errors, low, high, recovery, shares, matched, fitted.size, failed, level
+        modes=modes,
+        standard_error=clock.durations(np.array([_deviation(column) for column in matched.T])),
+        low=placed(resampled.low),
+        high=placed(resampled.high),
+        recovery=(~np.isnan(matched)).sum(axis=0) / max(n_fitted, 1),
+        count_distribution=dict(zip(seen.tolist(), (times / n_fitted).tolist(), strict=True)),
+        distribution=clock.objects(matched),
+        n_resamples=n_fitted + resampled.n_failed,
+        n_failed=resampled.n_failed,
+        confidence_level=level,
+        antimode_low=placed(resampled.antimode_low),
+        antimode_high=placed(resampled.antimode_high),
     )

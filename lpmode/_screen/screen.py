@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lpmode._auto.find import find_in_sample
 from lpmode._auto.method import AutoMethod
-from lpmode._auto.result import FoundModes
 from lpmode._input.matrices import Matrix, is_instance
+from lpmode._input.options import Options
 from lpmode._input.validation import (
     NO_WEIGHTS,
     as_sample,
@@ -139,7 +140,7 @@ class Screen(Displayed):
         sample = as_sample(values, weights, "omit")._replace(name=str(names[position]))
         if isinstance(method, PaperMethod):
             return Fit(sample, method)
-        return FoundModes(sample)
+        return find_in_sample(sample, Options())
 
     def _troubles(self) -> str:
         times = np.bincount(self._counts.status)

@@ -51,13 +51,13 @@ class Searches(NamedTuple):
     n_point_masses: Ints
     against_one_mode: Floats
     separation: Floats
-    modes: Floats
+    peaks: Floats  # three rows: modes, antimodes and masses
 
 
 def empty_searches(rows: int, columns: int) -> Searches:
     codes, n_modes, n_point_masses = np.zeros((3, rows), np.int64)
     n, against, separation = np.zeros((3, rows))
-    modes = np.empty(rows * min(columns + 1, MOST_CELLS // 2 + 1))
+    modes = np.full((3, rows * min(columns + 1, MOST_CELLS // 2 + 1)), np.nan)
     return Searches(codes, n, n_modes, n_point_masses, against, separation, modes)
 
 
@@ -157,7 +157,7 @@ def search_rows(block: Floats, weights: Floats, searches: Searches) -> None:
         state = range_status(x[0], x[-1], n) if x.size else status.ALL_MISSING
         searches.status[row], searches.n[row] = state, n
         if state == status.CONSTANT:
-            searches.modes[filled] = x[0]
+            searches.peaks[0, filled], searches.peaks[2, filled] = x[0], 1.0
             searches.n_modes[row] = searches.n_point_masses[row] = 1
         elif state == status.OK:
             found = search(x, counts)
@@ -167,7 +167,15 @@ def search_rows(block: Floats, weights: Floats, searches: Searches) -> None:
                 cell = turns[2 * peak + 1]
                 position = locate(found.cells, found.heights, cell)[0]
                 slot = peak if found.span > 0.0 else count - 1 - peak
-                searches.modes[filled + slot] = in_data_units(x, found.origin, found.span, position)
+                slot += filled
+                searches.peaks[0, slot] = in_data_units(x, found.origin, found.span, position)
+                stop = turns[2 * peak + 2] if peak < count - 1 else found.heights.size
+                held = found.cells.counts[turns[2 * peak] if peak else 0 : stop].sum()
+                searches.peaks[2, slot] = held / found.profile.n
+                if peak < count - 1:
+                    position = locate(found.cells, found.heights, stop)[0]
+                    cut = in_data_units(x, found.origin, found.span, position)
+                    searches.peaks[1, slot - (found.span < 0.0)] = cut
                 searches.n_point_masses[row] += not math.isnan(found.cells.points[cell])
             searches.against_one_mode[row] = found.against_at_most[0]
             searches.separation[row] = found.separation

@@ -1,0 +1,148 @@
+"""`find_modes`: check the input, run the automatic method, and wrap what it finds."""
+
+from typing import Any
+
+import numpy as np
+
+from lpmode._auto.analysis import Settings, analyse
+from lpmode._auto.result import FoundModes
+from lpmode._input.options import Options
+from lpmode._input.times import Clock
+from lpmode._input.validation import COUNTS, SHARES, Sample, check_range
+from lpmode._input.variable import as_variable
+from lpmode._runtime.warnings import ModeCountWarning, warn
+
+_NUMBERS = Clock()
+
+
+def settings_for(options: Options, weighting: str = COUNTS) -> Settings:
+    """What the method is told, given the kind of weights."""
+    return Settings(
+        period=options.period,
+        n_modes=options.n_modes,
+        resolution=options.resolution,
+        min_mass=options.min_mass,
+        effective_n=options.effective_n,
+        counted=weighting == COUNTS,
+        tested=weighting != SHARES or options.effective_n is not None,
+    )
+
+
+def find_in_sample(sample: Sample, options: Options, clock: Clock = _NUMBERS) -> FoundModes:
+    """Analyse a clean sample in the data's units."""
+    if options.scale:
+        options.scale.check(sample.values if sample.edges is None else sample.edges)
+    if sample.edges is None:
+        values, edges = options.forward(sample.values), None
+        check_range(values.min(), values.max())
+    else:
+        edges = options.scale.forward(sample.edges) if options.scale else sample.edges
+        check_range(edges[0], edges[-1])
+        values = edges[:-1] + np.diff(edges) / 2
+        sample = sample._replace(values=options.inverse(values))
+    analysis = analyse(values, sample.weights, settings_for(options, sample.weighting), edges)
+    # The result keeps copies, since the user may change x later.
+    kept = values if options.period else sample.values
+    sample = sample._replace(values=kept.copy(), weights=sample.weights.copy())
+    return FoundModes(sample, analysis, options, clock)
+
+
+def _warn_of_a_forced_count(result: FoundModes, wanted: int) -> None:
+    supported = result._analysis.n_supported
+    if result.n_modes < wanted:
+        warn(
+            f"n_modes={wanted} was asked for, but the data cannot be split into more than "
+            f"{result.n_modes}.",
+            ModeCountWarning,
+        )
+    elif supported < wanted:
+        warn(
+            f"n_modes={wanted} was asked for, but the data show only {supported}. The other "
+            "modes and their cuts rest on that assumption, and may be noise.",
+            ModeCountWarning,
+        )
+
+
+def find_modes(
+    x: Any,
+    *,
+    weights: Any = None,
+    sampling_weights: Any = None,
+    effective_n: float | None = None,
+    scale: Any = None,
+    period: Any = None,
+    n_modes: int | None = None,
+    resolution: Any = None,
+    min_mass: float | None = None,
+    nan_policy: str = "omit",
+) -> FoundModes:
+    """Count, place and test the modes (peaks) of one variable.
+
+    Nothing needs tuning: the options only say what the data are and what you are asking. The
+    method draws no random numbers, allows for ties, rounding, point masses and wild values, and
+    does not depend on the units.
+
+    Parameters
+    ----------
+    x : array_like or tuple
+        The values of one variable: numbers, durations or timestamps, flat or as a single column.
+        Or a histogram, as the pair ``(counts, edges)`` that `numpy.histogram` returns. Its bins
+        may be unequal, and counts that are not whole numbers are taken as shares.
+    weights : array_like, optional
+        How many times each value was seen. Over a grid of values, fractions that add up to 1 or
+        100 and densities that integrate to 1 are taken as shares. Shares have no sample size, so
+        they give a p-value and intervals only with `effective_n`.
+    sampling_weights : array_like, optional
+        Survey or importance weights, on any scale. The sample size is then Kish's effective one,
+        ``sum(w)**2 / sum(w**2)``.
+    effective_n : float, optional
+        How many independent observations the data are worth: for a chain, a time series or a
+        clustered sample, or the total behind shares.
+    scale : {"log", "log1p", "asinh"} or pair of functions, optional
+        Find the modes on this scale, and report them in the data's units. A pair is a rising or
+        falling function of an array and its inverse. Durations enter it as seconds.
+    period : float or duration, optional
+        The length of the circle on which the values lie, such as 360, 24 or, for times, "24h".
+        Results lie from 0 up to the period. Timestamps are read by their local clock and give
+        durations since midnight, or since Monday's if the period is a whole number of weeks.
+    n_modes : int, optional
+        Report this many modes, and the cuts between them.
+    resolution : float or duration, optional
+        Merge peaks that are closer than this. With `scale` it is a distance on that scale.
+    min_mass : float, optional
+        Merge peaks that hold less than this share of the data into a neighbour.
+    nan_policy : {"omit", "raise"}
+        Leave missing values out and count them, or refuse them.
+
+    Returns
+    -------
+    FoundModes
+        The modes, the cuts between them, the evidence for them and the fitted density.
+
+    Warns
+    -----
+    WeightsWarning
+        If `weights` look like neither counts nor shares.
+    ModeCountWarning
+        If the data show fewer modes than `n_modes`.
+
+    Examples
+    --------
+    >>> import lpmode
+    >>> result = lpmode.find_modes(lpmode.datasets.acidity())
+    >>> result.n_modes, result.modes.round(), result.pvalue < 0.05
+    (2, array([4., 6.]), True)
+    """
+    options = Options.checked(
+        scale=scale,
+        period=period,
+        n_modes=n_modes,
+        resolution=resolution,
+        min_mass=min_mass,
+        effective_n=effective_n,
+    )
+    sample, clock = as_variable(x, weights, sampling_weights, nan_policy, options)
+    result = find_in_sample(sample, options, clock)
+    if options.n_modes:
+        _warn_of_a_forced_count(result, options.n_modes)
+    return result

@@ -1,16 +1,18 @@
 title: lpmode
 author: the lpmode developers
 copyright: "2026"
-only_build_toc_files: true
+exclude_patterns: [builder]
+only_build_toc_files: false  # The API's pages are generated.
 execute:
   execute_notebooks: "off"  # `python -m book` has run them with papermill.
 launch_buttons:
   binderhub_url: ""
 parse:
-  myst_enable_extensions: [dollarmath]
+  myst_enable_extensions: [colon_fence, dollarmath]
 sphinx:
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.autosummary, sphinx.ext.napoleon]
   local_extensions:
+    skip_fields: builder/extensions
     trim_scripts: builder/extensions
   config:
     # Not `_static`: jupyter-book would put every script in it on every page.
@@ -20,14 +22,28 @@ sphinx:
     html_title: lpmode
     html_context:
       default_mode: light  # The figures are drawn on white.
-    myst_heading_anchors: 2
+    html_theme_options:
+      navbar_persistent: []
+      use_download_button: false  # It would offer the page's source, which is not the notebook.
+      logo:
+        text: lpmode
+    myst_heading_anchors: 3
     nb_merge_streams: true
     nb_render_markdown_format: myst
     mathjax_path: mathjax.js
+    templates_path: [builder/templates]
     autodoc_typehints: none
     autodoc_member_order: bysource
+    autosummary_generate: true
+    # Some file systems cannot tell `fit` from `Fit`.
+    autosummary_filename_map:
+      lpmode.Fit: lpmode.Fit-class
+      lpmode.Screen: lpmode.Screen-class
+      lpmode.baselines.KDE: lpmode.baselines.KDE-class
+    default_role: py:obj  # A public name in a docstring becomes a link.
     napoleon_use_ivar: true
-    html_theme_options:
-      navbar_persistent: []
-      logo:
-        text: lpmode
+    toc_object_entries_show_parents: hide
+    # A broken link to one of our own names fails the build.
+    nitpicky: true
+    nitpick_ignore_regex: [["py:.*", '(?!lpmode\.).*']]
+    suppress_warnings: [etoc.toctree]  # autosummary adds the API's pages to the contents.

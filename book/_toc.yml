@@ -1,17 +1,41 @@
 format: jb-book
 root: index
 parts:
-  - caption: Using lpmode
+  - caption: Start here
     chapters:
       - file: quickstart
-      - file: own_data
-      - file: screening
-      - file: bumps
+      - file: which_method
+      - file: gallery/index
+        sections:
+          - file: gallery/csv_to_sentence
+          - file: gallery/old_faithful
+          - file: gallery/penguins
+          - file: gallery/heights
+          - file: gallery/flights
+          - file: gallery/hashtags
+          - file: gallery/kmers
+          - file: gallery/camera_traps
+          - file: gallery/genes
+          - file: gallery/posterior
+          - file: gallery/bump
       - file: explorers
-  - caption: The method
+  - caption: User guide
     chapters:
-      - file: method_paper
+      - file: own_data
+      - file: options
+      - file: screening
+      - file: fewest_modes
+      - file: bumps
+  - caption: The methods
+    chapters:
       - file: method_auto
+        sections:
+          - file: method_constants
+      - file: method_paper
+      - file: peers
+        sections:
+          - file: accuracy
+          - file: speed
   - caption: The paper, rerun
     chapters:
       - file: scoreboard
@@ -25,13 +49,11 @@ parts:
       - file: stamps
       - file: mammals
       - file: simulation
+      - file: theory
       - file: differences
   - caption: Reference
     chapters:
-      - file: peers
-        sections:
-          - file: accuracy
-          - file: speed
+      - file: glossary
       - file: api
       - file: data
       - file: architecture

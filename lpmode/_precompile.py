@@ -5,20 +5,24 @@ from pathlib import Path
 
 import numpy as np
 
-import lpmode
+from lpmode._auto.result import find_modes
+from lpmode._paper.fit import fit
+from lpmode._screen.screen import screen
 from lpmode.kernels.jit import cache
 from lpmode.kernels.jit.dispatch import MODE, setting
 
 
 def _use_every_kernel() -> None:
+    from lpmode.baselines import gaussian_mixture  # Slow to import.
+
     x = np.random.default_rng(0).normal(np.repeat([0.0, 6.0], 100))
-    for result in lpmode.find_modes(x), lpmode.fit(x):
+    for result in find_modes(x), fit(x):
         result.pdf(x)
         result.bootstrap(20, rng=0, progress=False)
-    lpmode.find_modes(x).mode_tree()
+    find_modes(x).mode_tree()
     for method in "auto", "paper":
-        lpmode.screen(x.reshape(-1, 2), method=method, progress=False)
-    lpmode.baselines.gaussian_mixture(x, 2)
+        screen(x.reshape(-1, 2), method=method, progress=False)
+    gaussian_mixture(x, 2)
 
 
 def compile_kernels() -> Path:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lpmode._auto.result import find_modes
+from lpmode._auto.find import find_modes
 from lpmode._paper.fit import fit
 from lpmode._screen.screen import screen
 from lpmode.kernels.jit import cache

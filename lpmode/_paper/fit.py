@@ -122,6 +122,20 @@ class Fit(ModeResult):
 
         Samples from G go through the same estimation and selection as the data, so the p-value
         holds after both. Its smallest value is 1 / (n_resamples + 1).
+
+        Parameters
+        ----------
+        n_resamples : int
+            The number of samples to draw from G.
+        rng : int or numpy.random.Generator
+            A seed or a generator.
+        progress : bool, optional
+            Always or never show a progress bar. By default long work does.
+
+        Returns
+        -------
+        GoodnessOfFit
+            The `statistic` and its `pvalue`.
         """
         if self.status == "constant":
             raise ValueError("The data are constant, so there is no fit of G to test.")
@@ -137,7 +151,13 @@ class Fit(ModeResult):
         return GoodnessOfFit(statistic, float((1 + (drawn >= statistic).sum()) / (1 + drawn.size)))
 
     def summary(self) -> str:
-        """The result in plain words."""
+        """The result in plain words.
+
+        Returns
+        -------
+        str
+            The number of modes, and the model that gave them.
+        """
         if self.status == "constant":
             return self._opening()
         method = self._method
@@ -186,6 +206,11 @@ def fit(
         How many times each value was seen.
     nan_policy : {"omit", "raise"}
         Leave missing values out and count them, or refuse them.
+
+    Returns
+    -------
+    Fit
+        The modes, the cuts between them, and the fitted model.
 
     Examples
     --------

@@ -35,13 +35,14 @@ class ModeResult(Displayed):
     Attributes
     ----------
     n : int or float
-        The number of values used; with weights, their sum.
+        The number of values used. With counts it is their sum; with sampling weights or shares it
+        is the number of rows or bins.
     n_missing : int
         The number of missing values left out.
     modes : ndarray
         The positions of the peaks, ascending.
     antimodes : ndarray
-        The lowest point between each two modes.
+        The cuts: the lowest point between each two modes. On a circle there is one for each mode.
     status : str
         "ok", "constant" or, for MaxEnt, "not converged".
     reference_name : str
@@ -103,27 +104,85 @@ class ModeResult(Displayed):
         return np.diff(np.concatenate([[0], self.cdf(self.antimodes), [1]]))
 
     def pdf(self, x: Any) -> Floats:
-        """The fitted density at x. Point masses have no density, and are left out."""
+        """The fitted density at x. Point masses have no density, and are left out.
+
+        Parameters
+        ----------
+        x : array_like
+            Values of the data's type, in an array of any shape.
+
+        Returns
+        -------
+        ndarray
+            The probability per unit of the data; for times, per second.
+        """
         return self._density.pdf(self._clock.numbers(x))[()]
 
     def cdf(self, x: Any) -> Floats:
-        """The fitted distribution function at x."""
+        """The fitted distribution function at x.
+
+        Parameters
+        ----------
+        x : array_like
+            Values of the data's type, in an array of any shape.
+
+        Returns
+        -------
+        ndarray
+            The probability up to and including x. On a circle it is counted from 0.
+        """
         x, density = within_one_turn(self._clock.numbers(x), self._axis), self._density
         steps = np.append(0, np.cumsum(density.point_shares))
         return (density.cdf(x) + steps[np.searchsorted(density.points, x, side="right")])[()]
 
     def comparison_density(self, u: Any) -> Floats:
-        """d(u) = f / g at the u-quantile of G: 1 where the data follow G, 0 outside [0, 1]."""
+        """The fitted density divided by that of the reference G, at quantiles of G.
+
+        Parameters
+        ----------
+        u : array_like
+            Probabilities from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+            d(u), which is 1 where the data follow G, and 0 outside [0, 1].
+        """
         u = as_floats(u, "u")
         return np.where((u < 0) | (u > 1), 0.0, self._comparison(np.clip(u, 0, 1)))[()]
 
     def sample(self, n: int, rng: Any = None) -> Floats:
-        """Draw n values from the fit. `rng` is a seed or a NumPy generator."""
+        """Draw values from the fit.
+
+        Parameters
+        ----------
+        n : int
+            How many to draw.
+        rng : int or numpy.random.Generator, optional
+            A seed or a generator.
+
+        Returns
+        -------
+        ndarray
+            The draws, of the same type as `modes`.
+        """
         draws = self._density.sample(check_count("n", n, 0), np.random.default_rng(rng))
         return self._clock.objects(draws)
 
     def predict(self, x: Any) -> Ints:
-        """The mode that each value belongs to, from 0, cut at the antimodes; -1 if missing."""
+        """Sort values into groups, one for each mode, by cutting at the antimodes.
+
+        Parameters
+        ----------
+        x : array_like
+            Values of the data's type, in an array of any shape.
+
+        Returns
+        -------
+        ndarray of int
+            The number of each value's mode, from 0, or -1 if the value is missing. A value on a cut
+            joins the group before it. On a circle, a group can reach across the origin.
+        """
         labels = group_of(self._clock.numbers(x), self._modes, self._antimodes, self._axis.period)
         return labels[()]
 
@@ -139,7 +198,7 @@ class ModeResult(Displayed):
 
         Each mode owns the stretch between its antimodes. In a resample, its match is the
         nearest mode in that stretch; with none there, the mode did not come back.
-        For `find_modes` the draws keep each peak's skew, and small peaks get wider intervals.
+        A cut is matched likewise, between its two modes.
 
         Parameters
         ----------
@@ -151,6 +210,11 @@ class ModeResult(Displayed):
             One seed gives one result, whatever the number of threads.
         progress : bool, optional
             Always or never show a progress bar. By default long work does.
+
+        Returns
+        -------
+        Bootstrap
+            Intervals for the modes and the cuts, and how often each count of modes came back.
         """
         if not 0 < confidence_level < 1:
             raise ValueError(
@@ -172,7 +236,14 @@ class ModeResult(Displayed):
         return plot_fit(self, ax)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each mode, indexed by the labels of `predict`."""
+        """The modes as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each mode, indexed by the labels of `predict`, with the columns `mode`,
+            `mass` and `height`.
+        """
         import pandas as pd
 
         return pd.DataFrame(

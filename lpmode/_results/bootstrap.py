@@ -39,7 +39,10 @@ class Resampled(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Bootstrap(Displayed):
-    """How the modes vary over resamples. Arrays have an entry for each mode.
+    """How the modes and the cuts between them vary over resamples.
+
+    Positions have the units and type of the data. On a circle, an interval runs through its
+    estimate, and so may start below 0 or end beyond the period.
 
     Attributes
     ----------
@@ -57,6 +60,7 @@ class Bootstrap(Displayed):
     n_resamples, n_failed : int
         The resamples drawn, and those that could not be fitted and enter no other figure.
     confidence_level : float
+        The coverage of the intervals.
     antimode_low, antimode_high : ndarray
         The interval of each antimode, the cut between two modes.
     """
@@ -75,14 +79,34 @@ class Bootstrap(Displayed):
     antimode_high: Floats = field(default_factory=NONE.copy)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each mode."""
+        """The intervals of the modes as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each mode: `mode`, `standard_error`, `low`, `high` and `recovery`.
+        """
         import pandas as pd
 
         columns = ("standard_error", "low", "high", "recovery")
         return pd.DataFrame({"mode": self.modes} | {name: getattr(self, name) for name in columns})
 
+    def _shown(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        if not len(self.antimode_low):
+            return self.to_frame()
+        cuts = {"antimode_low": self.antimode_low, "antimode_high": self.antimode_high}
+        return self.to_frame().join(pd.DataFrame(cuts))
+
     def summary(self) -> str:
-        """The result in plain words."""
+        """The result in plain words.
+
+        Returns
+        -------
+        str
+            How often each number of modes came back.
+        """
         counts = ", ".join(
             f"{plural(count, 'mode')} in {share:.1%}"
             for count, share in self.count_distribution.items()

@@ -12,6 +12,7 @@ from lpmode.kernels.jit import Floats
 
 _SECOND = np.timedelta64(1, "s")
 _WEEK = 7 * 86_400
+_REACH_OF_NANOSECONDS = 4e9  # Beyond this, floats blur whole seconds that are counted in them.
 _EPOCH, _FIRST_MONDAY = np.datetime64("1970-01-01"), np.datetime64("1970-01-05")
 _TIMESTAMP, _DURATION = dt.date | np.datetime64, dt.timedelta | dt.time | np.timedelta64
 
@@ -74,7 +75,7 @@ def as_times(x: Any, what: str = "x") -> Times | None:
     """The timestamps or durations in x, or None if it holds something else."""
     zone = _zone_of(x)
     try:
-        if zone is not None and hasattr(x.dtype if hasattr(x, "dtype") else None, "tz"):
+        if zone is not None and hasattr(getattr(x, "dtype", None), "tz"):
             array = np.asarray(x, dtype=x.dtype.base)  # Else pandas makes an object of each.
         else:
             array = np.asarray(x)
@@ -103,6 +104,11 @@ def seconds_in(duration: Any) -> float | None:
         return None
 
 
+def _seconds_since(origin: np.datetime64, ticks: np.ndarray) -> Floats:
+    whole = ticks.astype("datetime64[s]")  # A difference of nanoseconds could overflow.
+    return np.asarray((whole - origin) / _SECOND + (ticks - whole) / _SECOND)
+
+
 @dataclass(frozen=True)
 class Clock:
     """Turns the values of one variable into floats and back. Plain numbers pass through.
@@ -119,13 +125,16 @@ class Clock:
 
     @staticmethod
     def of(times: Times, period: float | None) -> "Clock":
-        unit = "ns" if np.datetime_data(times.ticks.dtype)[0] == "ns" else "us"
         present = times.ticks[~np.isnat(times.ticks)]
         origin = _EPOCH
         if period is not None:
             origin = _EPOCH if period % _WEEK else _FIRST_MONDAY
         elif times.kind == "timestamps" and present.size:
             origin = present.min().astype("datetime64[D]")  # Nearby, so that no digits are lost.
+        in_nanoseconds = np.datetime_data(times.ticks.dtype)[0] == "ns"
+        if in_nanoseconds and times.kind == "timestamps":
+            in_nanoseconds = not (_seconds_since(origin, present) > _REACH_OF_NANOSECONDS).any()
+        unit = "ns" if in_nanoseconds else "us"
         return Clock(times.kind, unit, origin, times.zone, period)
 
     @property
@@ -148,7 +157,7 @@ class Clock:
             has = "no time zone" if self.zone is None else f"the time zone {self.zone}"
             raise ValueError(f"The data had {has}, and {what} must match. See pandas' tz_localize.")
         if self.period is None:
-            return np.asarray((times.ticks - self.origin) / _SECOND)
+            return _seconds_since(self.origin, times.ticks)
         elapsed = self._local(times.ticks) - self.origin
         return np.asarray(elapsed % self.durations(self.period) / _SECOND)
 

@@ -67,6 +67,8 @@ def _as_float(value: Any, what: str) -> float:
 
 def as_floats(values: Any, what: str = "x") -> Floats:
     """A float array of the same shape, with NaN for None, pandas.NA and masked entries."""
+    if hasattr(values, "toarray"):
+        values = values.toarray()
     if np.ma.isMaskedArray(values):
         hidden = np.ma.getmaskarray(values)
         return np.where(hidden, np.nan, as_floats(values.filled(0), what))
@@ -85,7 +87,7 @@ def as_floats(values: Any, what: str = "x") -> Floats:
 
 
 def as_nonnegative(weights: Any, length: int, what: str) -> Floats:
-    sizes = as_floats(weights.toarray() if hasattr(weights, "toarray") else weights, what)
+    sizes = as_floats(weights, what)
     if sizes.shape not in ((length,), (length, 1)):
         raise ValueError(
             f"{what} must have one entry for each of the {length} observations, "
@@ -151,8 +153,8 @@ def one_dimensional(values: Floats) -> Floats:
     return np.asarray(values).ravel()
 
 
-def name_of(column: Any) -> str | None:
-    name = getattr(column, "name", None)
+def name_of(x: Any, column: Any) -> str | None:
+    name = x.column_names[0] if hasattr(x, "column_names") else getattr(column, "name", None)
     return None if name is None else str(name) or None
 
 
@@ -162,7 +164,7 @@ def as_sample(x: Any, weights: Any, nan_policy: str) -> Sample:
     column = as_column(x)
     values = one_dimensional(as_floats(column))
     counts = NO_WEIGHTS if weights is None else as_weights(weights, values.size)
-    return clean_sample(values, counts, COUNTS, nan_policy, name_of(column))
+    return clean_sample(values, counts, COUNTS, nan_policy, name_of(x, column))
 
 
 def clean_sample(

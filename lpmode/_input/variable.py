@@ -52,7 +52,8 @@ def _histogram(heights: Any, edges: Any, options: Options) -> tuple[Sample, Cloc
         raise ValueError(
             f"x is a pair of sequences of lengths {len(heights)} and {len(edges)}, but x must be "
             "one-dimensional (1-D), or a histogram (counts, edges) with one more edge than counts. "
-            "For values with their counts, pass find_modes(values, weights=counts)."
+            "For values with their counts, pass find_modes(values, weights=counts); for "
+            "several variables, use lpmode.screen."
         )
     edges, clock = _as_numbers(edges, options, "edges")
     if clock.kind == "timestamps" and options.period:
@@ -85,4 +86,4 @@ def as_variable(
     values, clock = _as_numbers(column, options, "x")
     values = one_dimensional(values)
     weighting = as_weighting(weights, sampling_weights, values.size, options.effective_n, values)
-    return clean_sample(values, *weighting, nan_policy, name_of(column)), clock
+    return clean_sample(values, *weighting, nan_policy, name_of(x, column)), clock

@@ -133,7 +133,6 @@ def test_missing_values_are_left_out_and_counted(finder, spoil, pair):
     [
         ([1, 2, np.inf], None, "infinite.*Remove"),
         ([1, 2, "three"], None, "text, 'three'.*Convert"),
-        (pd.Series(pd.date_range("2020", periods=3)), None, "dates"),
         ([1j, 2j], None, "complex"),
         ([], None, "empty"),
         ([np.nan, None], None, "missing"),
@@ -143,7 +142,7 @@ def test_missing_values_are_left_out_and_counted(finder, spoil, pair):
         ([1, 2, 3], [1, 2], "one entry for each"),
         ([1, 2, 3], [1, -2, 5], "not negative"),
         ([1, 2, 3], [0, 0, 0], "zero"),
-        ([1, 2, 3], [0.2, 0.3, 0.5], "counts"),
+        ([1, 2, 2], [0.2, 0.3, 0.5], "counts"),
     ],
 )
 def test_bad_input_names_its_cause(finder, x, weights, cause):

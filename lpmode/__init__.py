@@ -51,7 +51,13 @@ __all__ = [
 
 
 def explore(x: Any = None) -> "widgets.VariableExplorer":
-    """Open the one-variable explorer on x, or on the bundled data. Needs the `widgets` extra."""
+    """Open the one-variable explorer on x, or on the bundled data. Needs the `widgets` extra.
+
+    Returns
+    -------
+    lpmode.widgets.VariableExplorer
+        A widget that a notebook shows when it is the last value of a cell.
+    """
     from lpmode.widgets import VariableExplorer
 
     return VariableExplorer(x)

@@ -21,6 +21,11 @@ def _scale(x: Floats, quartiles_per_sd: float) -> float:
 def silverman_bandwidth(x: Any) -> float:
     """Silverman's (1986) rule of thumb; R's `bw.nrd0`.
 
+    Returns
+    -------
+    float
+        The standard deviation of a Gaussian kernel, in the units of x.
+
     Examples
     --------
     >>> from lpmode import baselines, datasets
@@ -32,7 +37,13 @@ def silverman_bandwidth(x: Any) -> float:
 
 
 def sheather_jones_bandwidth(x: Any) -> float:
-    """Sheather and Jones's (1991) solve-the-equation bandwidth; R's `bw.SJ`."""
+    """Sheather and Jones's (1991) solve-the-equation bandwidth; R's `bw.SJ`.
+
+    Returns
+    -------
+    float
+        The standard deviation of a Gaussian kernel, in the units of x.
+    """
     x = sorted_values(x)
     n, scale = x.size, _scale(x, 1.349)
     # Pairs are counted by their distance in bins, 1,000 to the range as in R, in units of scale.

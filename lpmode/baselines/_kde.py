@@ -42,7 +42,13 @@ class KDE:
         return f"KDE(bandwidth={self.bandwidth:.4g}, modes={self.modes})"
 
     def pdf(self, x: Any) -> Floats:
-        """The estimate at x, summed over every value."""
+        """The estimate at x, summed over every value.
+
+        Returns
+        -------
+        ndarray
+            The density, in the shape of x.
+        """
         x, total = as_floats(x), 0.0
         for part in np.array_split(self._x, self._x.size * x.size // 2**20 + 1):
             total += np.exp(-0.5 * ((x[..., None] - part) / self.bandwidth) ** 2).sum(axis=-1)
@@ -89,6 +95,11 @@ class KDE:
 
 def kde(x: Any, bandwidth: str | float = "silverman") -> KDE:
     """A Gaussian kernel density estimate with a bandwidth of "silverman", "sj" or a number.
+
+    Returns
+    -------
+    KDE
+        The estimate, with its bandwidth and its modes.
 
     Examples
     --------

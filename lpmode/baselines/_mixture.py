@@ -28,7 +28,13 @@ class Mixture:
         return self.weights.size
 
     def pdf(self, x: Any) -> Floats:
-        """The mixture's density at x."""
+        """The mixture's density at x.
+
+        Returns
+        -------
+        ndarray
+            The density, in the shape of x.
+        """
         squares = (as_floats(x)[..., None] - self.means) ** 2 / self.variances
         return np.exp(-squares / 2) @ (self.weights / np.sqrt(2 * np.pi * self.variances))
 
@@ -52,6 +58,11 @@ def gaussian_mixture(x: Any, max_components: int = 9) -> Mixture:
     """The best by BIC of 1 to `max_components` components, with equal or unequal variances.
 
     EM starts from groups of equal size, so the result is deterministic.
+
+    Returns
+    -------
+    Mixture
+        The components of the best mixture, and the modes of its density.
 
     Examples
     --------

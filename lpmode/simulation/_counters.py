@@ -43,6 +43,11 @@ def paper_method(**options: Any) -> Counter:
     """The paper's algorithm as a method for `run`, with the options of `lpmode.fit`.
 
     Without `reference`, G is each distribution's own. A sample outside its support counts 0.
+
+    Returns
+    -------
+    object
+        A value for a dict in the `methods` of `run`.
     """
     PaperMethod.checked(**options)
 

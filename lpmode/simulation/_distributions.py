@@ -50,14 +50,26 @@ class Distribution:
         return f"Distribution({self.name!r}, modes={self.modes.round(3) + 0.0})"
 
     def pdf(self, x: Any) -> Floats:
-        """The density at x."""
+        """The density at x.
+
+        Returns
+        -------
+        ndarray
+            The density, in the shape of x.
+        """
         x = as_floats(x)
         return np.sum(
             [w * p.pdf(x) for w, p in zip(self._weights, self._parts, strict=True)], axis=0
         )
 
     def sample(self, n: int | tuple[int, ...], rng: Any = None) -> Floats:
-        """Draw n values, or an array of that shape."""
+        """Draw n values, or an array of that shape.
+
+        Returns
+        -------
+        ndarray
+            Independent draws.
+        """
         rng = np.random.default_rng(rng)
         labels = rng.choice(len(self._parts), size=n, p=self._weights)
         values = np.empty(labels.shape)

@@ -18,6 +18,20 @@ def tests(session: nox.Session) -> None:
 
 
 @nox.session
+def anndata(session: nox.Session) -> None:
+    """Run the tests that need anndata, apart, because it holds pandas at an older version."""
+    session.install("-e", ".[test]", "anndata")
+    session.run("pytest", "-k", "anndata or h5ad", *session.posargs)
+
+
+@nox.session
+def install(session: nox.Session) -> None:
+    """Build wheels, install the first release with pip, and test an upgrade from it."""
+    session.install("-e", ".[plot]", "hatchling", "hypothesis", "pip", "pytest")
+    session.run("pytest", "tests/install", *session.posargs)
+
+
+@nox.session
 def lint(session: nox.Session) -> None:
     """Run ruff on all code and notebooks, and mypy on the source."""
     session.install("-e", ".[lint,widgets]", "nox")
@@ -35,14 +49,14 @@ def replicate(session: nox.Session) -> None:
 
 @nox.session
 def benchmark(session: nox.Session) -> None:
-    """Measure lpmode's speed beside its peers."""
+    """Measure accuracy and speed beside the peers, and renew their record; `-- speed` runs one."""
     session.install("-e", ".[replication]", env=WITH_BYTECODE)
-    session.run("python", "-m", "replication", "speed", "--full", *session.posargs)
+    session.run("python", "-m", "replication", "--benchmarks", "--full", *session.posargs)
 
 
 @nox.session
 def book(session: nox.Session) -> None:
-    """Execute the notebooks and build the site; `-- --full` uses the paper's sizes."""
+    """Execute the notebooks and build the site; `-- --help` lists the options."""
     session.install("-e", ".[book]", env=WITH_BYTECODE)
     session.run("python", "-m", "book", *session.posargs)
 

@@ -13,6 +13,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_itemcollected(item):
+    """Let `-k` find a test by its fixtures, as `nox -s anndata` does."""
+    item.extra_keyword_matches.update(getattr(item, "fixturenames", ()))
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)

@@ -12,31 +12,34 @@ jobs:
   test:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0  # The upgrade test installs the first release.
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - run: pip install "nox[uv]"
       - run: nox -s lint
       # First, because it downloads the data sets, which the tests never do.
       - run: nox -s replicate -- --check
-      - run: nox -s tests
+      - run: nox -s tests anndata install
 
   book:
     needs: test
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - run: pip install "nox[uv]"
-      - run: nox -s book -- ${{ github.event_name == 'push' && '--full' || '' }}
+      - run: nox -s book
       - run: nox -s browser
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: book/_build/html
 
+  # Needs Settings > Pages > Build and deployment > Source set to "GitHub Actions".
   publish:
     if: github.event_name == 'push'
     needs: book
@@ -50,4 +53,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

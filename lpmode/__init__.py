@@ -19,7 +19,8 @@ from lpmode._runtime.warnings import (
     ReadWarning,
     WeightsWarning,
 )
-from lpmode._screen.screen import Screen, screen
+from lpmode._screen.result import Screen
+from lpmode._screen.screen import screen
 
 if TYPE_CHECKING:
     from lpmode import baselines, datasets, simulation, widgets

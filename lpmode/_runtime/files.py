@@ -25,7 +25,7 @@ def replacing(target: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def _inert(name: object) -> object:
+def inert(name: object) -> object:
     """An apostrophe makes a spreadsheet show a would-be formula as text."""
     risky = isinstance(name, str) and name.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{name}" if risky else name
@@ -34,7 +34,7 @@ def _inert(name: object) -> object:
 def write_screen(frame: "pd.DataFrame", target: Path) -> None:
     # Brackets keep a list that starts with a minus sign from being read as a formula.
     table = frame.assign(modes=[str(modes.tolist()) for modes in frame["modes"]])
-    table.index = table.index.map(_inert)
+    table.index = table.index.map(inert)
     with replacing(target) as draft:
         separator = "\t" if ".tsv" in target.suffixes else ","
         table.to_csv(draft, sep=separator, index_label="variable")

@@ -1,56 +1,64 @@
-"""Screen a Dask array on whichever scheduler is active."""
+"""Screen a dense Dask array on whichever scheduler is active."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import dask
+import numpy as np
 from dask.base import get_scheduler
 from dask.callbacks import Callback
 
-from lpmode._input.matrices import Matrix
-from lpmode._results.blocks import Counts, variables_per_block
+from lpmode._input.matrices import as_matrix
+from lpmode._input.matrices.arrays import DaskArray
 from lpmode._runtime.progress import Progress
-
-if TYPE_CHECKING:
-    from lpmode._screen.screen import Job
+from lpmode._screen.job import Job
+from lpmode._screen.parts import Part
+from lpmode.kernels.jit.dispatch import REPEATS, setting
 
 _VALUES_PER_TASK = 2_000_000
 
 
-def _screen_chunk(chunk: Any, first: int, job: "Job") -> Counts:
+def _screen_chunk(chunk: Any, first: int, job: Job) -> Part:
     """Serial, because Dask runs a task on every core already."""
-    matrix = Matrix(chunk, axis=1)
-    matrix.names = range(first, first + matrix.count)
-    size, variables = variables_per_block(matrix.length), range(matrix.count)
-    return Counts.joined([job.run(matrix, variables[i : i + size]) for i in variables[::size]])
+    (panel,) = as_matrix(chunk, axis=1).panels()
+    blocks = job.blocks(panel)
+    with setting(REPEATS, len(job.names) // len(blocks[0])):
+        return Part.joined([job.run(panel, first, block) for block in blocks])
 
 
-def run_on_dask(rows: Any, job: "Job", progress: bool | None) -> list[Counts]:
-    """`rows` has a row for each variable."""
+def _tasks(rows: Any, first: int, job: Job) -> list:
     per_task = max(min(_VALUES_PER_TASK // rows.shape[1], max(rows.chunks[0])), 1)
-    rows = rows.rechunk((per_task, -1))
     shared = dask.delayed(job, traverse=False)
-    tasks = [
-        dask.delayed(_screen_chunk)(chunk, index * per_task, shared)
-        for index, chunk in enumerate(rows.to_delayed().ravel())
+    return [
+        dask.delayed(_screen_chunk)(chunk, first + index * per_task, shared)
+        for index, chunk in enumerate(rows.rechunk((per_task, -1)).to_delayed().ravel())
     ]
-    client = getattr(get_scheduler(), "__self__", None)
-    with Progress(rows.shape[0], " variables", progress) as bar:
 
-        def advance(outcome: object) -> None:
-            if isinstance(outcome, Counts):
-                bar.update(outcome.status.size)
 
-        if client is None:
-            with Callback(posttask=lambda key, outcome, *state: advance(outcome)):
-                return list(dask.compute(*tasks))
+def _on_cluster(client: Any, tasks: list, advance: Callable[[object], None]) -> list[Part]:
+    from distributed import as_completed
 
-        from distributed import as_completed
+    futures, done = client.compute(tasks), {}
+    try:
+        for future, outcome in as_completed(futures, with_results=True):
+            done[future.key] = outcome
+            advance(outcome)
+    finally:
+        client.cancel(futures)
+    return [done[future.key] for future in futures]
 
-        futures, done = client.compute(tasks), {}
-        try:
-            for future, outcome in as_completed(futures, with_results=True):
-                done[future.key] = outcome
-                advance(outcome)
-        finally:
-            client.cancel(futures)
-        return [done[future.key] for future in futures]
+
+def run_on_dask(matrix: DaskArray, job: Job, bar: Progress) -> list[Part]:
+    def advance(outcome: object) -> None:
+        if isinstance(outcome, Part):
+            bar.update(outcome.rows.size // job.groups.count)
+
+    if (client := getattr(get_scheduler(), "__self__", None)) is not None:
+        return _on_cluster(client, _tasks(matrix.rows, 0, job), advance)
+    # A local scheduler cannot spill to disk, and would hold all chunks of observations at once.
+    parts: list[Part] = []
+    with Callback(posttask=lambda key, outcome, *state: advance(outcome)):
+        for batch in matrix.batches(np.arange(matrix.count)):
+            first, stop = int(batch[0]), int(batch[-1]) + 1
+            parts += dask.compute(*_tasks(matrix.rows[first:stop], first, job))
+    return parts

@@ -1,203 +1,132 @@
-"""`screen`: the modes of every variable of a matrix."""
+"""`screen`: check the input, run a method on every variable, and wrap what it finds."""
 
-import warnings
-from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from lpmode._auto.find import find_in_sample
+from lpmode._auto.find import settings_for
 from lpmode._auto.method import AutoMethod
-from lpmode._input.matrices import Matrix, is_instance
+from lpmode._input.matrices import as_matrix
+from lpmode._input.matrices.arrays import DaskArray
 from lpmode._input.options import Options
-from lpmode._input.validation import (
-    NO_WEIGHTS,
-    as_sample,
-    as_weights,
-    check_choice,
-    check_count,
-    refuse_missing,
-)
-from lpmode._paper.fit import Fit
+from lpmode._input.validation import COUNTS, as_weights, check_choice
+from lpmode._input.weights import Weighting, as_weighting
 from lpmode._paper.method import PaperMethod
-from lpmode._results.base import ModeResult
-from lpmode._results.blocks import Counts, Method, variables_per_block
-from lpmode._results.display import Displayed, plural
-from lpmode._runtime.parallel import map_blocks
-from lpmode._runtime.warnings import BadVariableWarning
+from lpmode._results.blocks import Counts
+from lpmode._results.display import plural
+from lpmode._runtime.progress import Progress
+from lpmode._runtime.warnings import BadVariableWarning, ModeCountWarning, warn
+from lpmode._screen.groups import Groups
+from lpmode._screen.job import Job
+from lpmode._screen.local import run_locally
+from lpmode._screen.parts import Part
+from lpmode._screen.result import Screen
+from lpmode._screen.summary import troubles
 from lpmode.kernels import status
-from lpmode.kernels.jit import Floats
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_ROWS_SHOWN = 10
+_PAPER_OPTIONS = {"reference", "max_order", "criterion", "estimator", "terms"}
 
 
-@dataclass(frozen=True)
-class Job:
-    """What to do with each variable. It travels to Dask's workers."""
-
-    method: Method
-    weights: Floats
-    nan_policy: str
-
-    def run(self, matrix: Matrix, variables: range) -> Counts:
-        block, text = matrix.block(variables)
-        weights = self.weights
-        if weights.size and not weights.all():
-            block, weights = np.ascontiguousarray(block[:, weights > 0]), weights[weights > 0]
-        missing = np.count_nonzero(np.isnan(block), axis=1) * ~text
-        if self.nan_policy == "raise" and missing.any():
-            first = int(missing.argmax())
-            refuse_missing(int(missing[first]), f"The variable {matrix.names[variables[first]]!r}")
-        counts = self.method.count(block, weights)
-        counts.status[text] = status.NOT_NUMERIC
-        counts.columns["n_missing"] = missing
-        return counts
-
-
-def _qvalues(pvalues: Floats, tested: np.ndarray) -> Floats:
-    """Benjamini and Hochberg's adjustment. Untested variables change no other's value."""
-    qvalues = pvalues.copy()
-    order = np.flatnonzero(tested)[np.argsort(pvalues[tested])]
-    scaled = pvalues[order] * order.size / np.arange(1, order.size + 1)
-    qvalues[order] = np.minimum.accumulate(scaled[::-1])[::-1]
-    return qvalues
-
-
-class Screen(Displayed):
-    """The result of `screen`. It refers to the matrix, and does not copy it."""
-
-    def __init__(self, matrix: Matrix, job: Job, counts: Counts) -> None:
-        self._matrix, self._job, self._counts = matrix, job, counts
-        if "pvalue" in counts.columns:
-            tested = counts.status == status.OK
-            counts.columns["qvalue"] = _qvalues(counts.columns["pvalue"], tested)
-
-    def __len__(self) -> int:
-        return self._matrix.count
-
-    @cached_property
-    def _names(self) -> "pd.Index":
-        import pandas as pd
-
-        names = self._matrix.names
-        return names if isinstance(names, pd.Index) else pd.Index(names)
-
-    def _frame(self, rows: np.ndarray) -> "pd.DataFrame":
-        import pandas as pd
-
-        counts = self._counts
-        stops, flat = np.cumsum(counts.n_modes), counts.modes.copy()
-        bounds = zip((stops - counts.n_modes)[rows].tolist(), stops[rows].tolist(), strict=True)
-        modes = np.fromiter((flat[start:stop] for start, stop in bounds), object, rows.size)
-        n = counts.n[rows]
-        columns = {
-            "n": n.astype(np.int64) if (n == n.round()).all() else n,
-            "n_modes": counts.n_modes[rows],
-            "modes": modes,
-        }
-        for name in ("pvalue", "qvalue", "separation", "n_point_masses", "n_missing"):
-            if name in counts.columns:
-                columns[name] = counts.columns[name][rows]
-        columns["status"] = np.array(status.NAMES, object)[counts.status[rows]]
-        return pd.DataFrame(columns, index=self._names[rows])
-
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each variable, in the matrix's order and under its name.
-
-        The columns are `n`, `n_modes`, `modes`, `n_missing` and `status`. The automatic method
-        adds `pvalue`, `qvalue` (Benjamini-Hochberg), `separation` and `n_point_masses`.
-        A variable that could not be analysed has no modes, and its `status` says why.
-        """
-        return self._frame(np.arange(len(self)))
-
-    def _strongest(self, count: int) -> "pd.DataFrame":
-        """The rows to show first, without the columns that would crowd a screen."""
-        columns, n_modes = self._counts.columns, self._counts.n_modes
-        keys = (-columns["separation"], columns["pvalue"]) if "pvalue" in columns else (-n_modes,)
-        frame = self._frame(np.lexsort(keys)[:count])
-        return frame.drop(columns=["n_missing", "n_point_masses"], errors="ignore")
-
-    def _shown(self) -> "pd.DataFrame":
-        return self._strongest(_ROWS_SHOWN)
-
-    def fit(self, name: Any = None, *, position: int | None = None) -> ModeResult:
-        """The full result for one variable, by its name or else by its position."""
-        names = self._names
-        if position is None:
-            try:
-                position = names.get_loc(name)
-            except KeyError:
-                raise KeyError(f"No variable is named {name!r}.") from None
-            if not isinstance(position, int | np.integer):
-                raise KeyError(f"Several variables are named {name!r}. Pass position= instead.")
-        position = check_count("position", position, 0, len(self) - 1)
-        values = self._matrix.raw(position)
-        method, weights = self._job.method, self._job.weights if self._job.weights.size else None
-        sample = as_sample(values, weights, "omit")._replace(name=str(names[position]))
-        if isinstance(method, PaperMethod):
-            return Fit(sample, method)
-        return find_in_sample(sample, Options())
-
-    def _troubles(self) -> str:
-        times = np.bincount(self._counts.status)
-        return ", ".join(
-            f"{n:,} {status.NAMES[code]}" for code, n in enumerate(times) if n and code
+def _check_method(method: str, of_auto: dict[str, Any], of_paper: dict[str, Any]) -> None:
+    check_choice("method", method, ("auto", "paper"))
+    if unknown := of_paper.keys() - _PAPER_OPTIONS:
+        raise TypeError(f"screen() has no option {min(unknown)!r}.")
+    if method == "auto" and of_paper:
+        raise ValueError(
+            f"{min(of_paper)} is an option of method='paper'; 'auto' chooses for itself."
+        )
+    if method == "paper" and (given := [k for k, value in of_auto.items() if value is not None]):
+        raise ValueError(
+            f"{given[0]} is an option of method='auto'; the paper's has no such thing."
         )
 
-    def summary(self) -> str:
-        """The result in plain words."""
-        counts = self._counts
-        one, two, more = np.bincount(np.minimum(counts.n_modes, 3), minlength=4)[1:]
-        text = (
-            f"{plural(len(self), 'variable')}: {one:,} with one mode, {two:,} with two and "
-            f"{more:,} with more."
-        )
-        if "qvalue" in counts.columns:
-            proven = (counts.columns["qvalue"] <= 0.1).sum()
-            text += (
-                f" More than one mode is proven for {proven:,}, at a false discovery rate of 10%."
+
+def _is_name(value: Any) -> bool:
+    return isinstance(value, str | int | np.integer)
+
+
+def _warn_of_trouble(counts: Counts, n_modes: int | None) -> None:
+    if trouble := troubles(counts):
+        message = f"Some variables could not be analysed in full: {trouble}. See `status`."
+        warn(message, BadVariableWarning)
+    if n_modes:
+        shown = np.minimum(counts.n_modes, counts.columns.get("n_supported", counts.n_modes))
+        if fewer := int(((shown < n_modes) & (counts.status == status.OK)).sum()):
+            warn(
+                f"n_modes={n_modes} was asked for, but the data show fewer in "
+                f"{plural(fewer, 'row')} of the result. There, the other modes and their cuts "
+                "may be noise: see `qvalue`, or screen without n_modes.",
+                ModeCountWarning,
             )
-        if troubles := self._troubles():
-            text += f" Not analysed in full: {troubles}."
-        return text
 
 
 def screen(
     X: Any,
     method: str = "auto",
     *,
-    axis: int = 0,
+    axis: Any = 0,
+    by: Any = None,
+    layer: str | None = None,
     weights: Any = None,
+    sampling_weights: Any = None,
+    effective_n: float | None = None,
+    scale: Any = None,
+    period: Any = None,
+    n_modes: int | None = None,
+    resolution: Any = None,
+    min_mass: float | None = None,
     nan_policy: str = "omit",
     progress: bool | None = None,
     **options: Any,
 ) -> Screen:
     """Find the modes of every variable of a matrix, block by block on all cores.
 
-    A variable that is constant, all missing, infinite or not numeric gets a status, and the
-    rest go on; one `BadVariableWarning` counts them all. Ctrl-C stops the work.
+    Each variable gets the answer that `find_modes` would give. One that is constant, all missing,
+    infinite, not numeric or outside what `scale` can take gets a status, and the rest go on.
+    Ctrl-C stops the work.
 
     Parameters
     ----------
-    X : array, DataFrame, sparse matrix or Dask array
-        NumPy arrays may be masked or memory-mapped; frames may be pandas or polars. A Dask
-        array runs on the active scheduler or cluster.
+    X : matrix, table or dict
+        A NumPy (also masked or memory-mapped), HDF5, Zarr or Dask array; a SciPy sparse matrix,
+        whose zeros are values; a pandas, polars or Dask DataFrame, a polars LazyFrame or a pyarrow
+        Table; an AnnData, also backed by a file; an xarray DataArray or Dataset; or a dict of
+        samples, which may differ in size. Variables may hold numbers, durations or timestamps.
     method : {"auto", "paper"}
         Run `find_modes` or `fit` on each variable.
-    axis : {0, 1}
-        The axis along which the observations run: 0 if each column is a variable.
-    weights : array_like, optional
-        How many times each observation was seen.
+    axis : {0, 1}, or names of dimensions
+        The axis along which the observations run: 0 if each column is a variable. For xarray it
+        may name one dimension or several to pool, and by default `chain` and `draw` are pooled.
+    by : name or array_like, optional
+        Analyse each group of observations by itself. It is a label for each observation, or the
+        name of a column of X, of `obs` in an AnnData, or of a coordinate in xarray. Observations
+        whose label is missing are left out.
+    layer : str, optional
+        The layer of an AnnData to read in place of its X.
+    weights, sampling_weights : name or array_like, optional
+        How many times each observation was seen, or its survey or importance weight. A name is
+        looked up as for `by`.
+    effective_n, scale, period, n_modes, resolution, min_mass : optional
+        As for `find_modes`, and the same for every variable. `effective_n` cannot be combined
+        with `by`.
     nan_policy : {"omit", "raise"}
         Leave each variable's missing values out and count them, or refuse them.
     progress : bool, optional
         Always or never show a progress bar. By default long work does.
     **options
         For the paper's method: `reference`, `max_order`, `criterion`, `estimator` and `terms`.
+
+    Returns
+    -------
+    Screen
+        The modes and their evidence for each variable, or for each group and variable.
+
+    Warns
+    -----
+    BadVariableWarning
+        Once, with the number of variables that could not be analysed.
+    ModeCountWarning
+        Once, if some variables show fewer modes than `n_modes`.
 
     Examples
     --------
@@ -207,30 +136,54 @@ def screen(
     >>> lpmode.screen(X).to_frame()["qvalue"].lt(0.01).tolist()
     [False, False, True]
     """
-    check_choice("method", method, ("auto", "paper"))
+    of_auto = {
+        "effective_n": effective_n,
+        "scale": scale,
+        "period": period,
+        "n_modes": n_modes,
+        "resolution": resolution,
+        "min_mass": min_mass,
+    }
+    _check_method(method, of_auto | {"sampling_weights": sampling_weights}, options)
     check_choice("nan_policy", nan_policy, ("omit", "raise"))
-    if unknown := options.keys() - {"reference", "max_order", "criterion", "estimator", "terms"}:
-        raise TypeError(f"screen() has no option {min(unknown)!r}.")
-    if method == "auto" and options:
+    checked = Options.checked(**of_auto)
+    if by is not None and effective_n is not None:
         raise ValueError(
-            f"{min(options)} is an option of method='paper'; 'auto' chooses for itself."
+            "effective_n cannot be combined with by, since one sample size cannot describe "
+            "several groups. Screen each group by itself, with its own effective_n."
         )
-    matrix = Matrix(X, check_count("axis", axis, -2, 1) % 2)
-    job = Job(
-        AutoMethod() if method == "auto" else PaperMethod.checked(**options),
-        NO_WEIGHTS if weights is None else as_weights(weights, matrix.length),
-        nan_policy,
-    )
-    if is_instance(X, "dask.array", "Array"):
-        from lpmode._screen.dask import run_on_dask
 
-        parts = run_on_dask(matrix.data, job, progress)
+    describing = by, weights, sampling_weights
+    matrix = as_matrix(X, axis, layer, [value for value in describing if _is_name(value)])
+    if matrix.ragged and any(value is not None for value in describing):
+        raise ValueError(
+            "The samples of X differ in size, so they cannot share by, weights or "
+            "sampling_weights. Use lpmode.find_modes on each."
+        )
+    by, weights, sampling_weights = (
+        matrix.annotations[value] if _is_name(value) else value for value in describing
+    )
+    if method == "paper" and weights is not None:
+        weighting = Weighting(as_weights(weights, matrix.length), COUNTS)
     else:
-        size = variables_per_block(matrix.length)
-        work = partial(job.run, matrix)
-        parts = list(map_blocks(work, matrix.count, size, unit=" variables", progress=progress))
-    result = Screen(matrix, job, Counts.joined(parts))
-    if troubles := result._troubles():
-        message = f"Some variables could not be analysed in full: {troubles}. See `status`."
-        warnings.warn(message, BadVariableWarning, stacklevel=2)
-    return result
+        weighting = as_weighting(weights, sampling_weights, matrix.length, checked.effective_n)
+    job = Job(
+        PaperMethod.checked(**options)
+        if method == "paper"
+        else AutoMethod(settings_for(checked, weighting.kind)),
+        checked,
+        weighting,
+        Groups(by, weighting.weights, matrix.observations),
+        nan_policy,
+        matrix.names,
+    )
+
+    with Progress(matrix.count, " variables", progress) as bar:
+        if isinstance(matrix, DaskArray):
+            from lpmode._screen.dask import run_on_dask
+
+            _, counts, clocks = Part.joined(run_on_dask(matrix, job, bar))
+        else:
+            _, counts, clocks = Part.joined(run_locally(matrix, job, bar))
+    _warn_of_trouble(counts, checked.n_modes)
+    return Screen(matrix, job, counts, clocks)

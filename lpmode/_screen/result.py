@@ -1,0 +1,280 @@
+"""The result of `screen`."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lpmode._auto.find import find_in_sample
+from lpmode._input.matrices import Matrix
+from lpmode._input.times import Clock
+from lpmode._input.validation import check_count, clean_sample
+from lpmode._paper.fit import Fit
+from lpmode._paper.method import PaperMethod
+from lpmode._results.base import ModeResult, group_of
+from lpmode._results.blocks import Counts
+from lpmode._results.display import Displayed
+from lpmode._screen import tables
+from lpmode._screen.job import Job
+from lpmode._screen.parts import taken
+from lpmode._screen.saving import save_table
+from lpmode._screen.summary import summarise
+from lpmode.kernels import status
+from lpmode.kernels.jit import Floats, Ints
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_SHOWN = 10
+_NUMBERS = Clock()
+
+
+def _as_index(names: Any) -> "pd.Index":
+    import pandas as pd
+
+    return names if isinstance(names, pd.Index) else pd.Index(names, tupleize_cols=False)
+
+
+def _position_of(name: Any, names: "pd.Index", noun: str) -> int:
+    try:
+        position = names.get_loc(name)
+    except KeyError:
+        raise KeyError(f"No {noun} is named {name!r}.") from None
+    if not isinstance(position, int | np.integer):
+        raise KeyError(f"Several {noun}s are named {name!r}. Pass position= instead.")
+    return int(position)
+
+
+class Screen(Displayed):
+    """The result of `screen`. It refers to the matrix, and does not copy it.
+
+    `len` gives its number of rows: one for each variable or, with `by`, each group and variable.
+    """
+
+    def __init__(self, matrix: Matrix, job: Job, counts: Counts, clocks: dict[int, Clock]) -> None:
+        self._matrix, self._job, self._counts, self._clocks = matrix, job, counts, clocks
+        if "pvalue" in counts.columns:
+            tested = counts.status == status.OK
+            counts.columns["qvalue"] = tables.qvalues(counts.columns["pvalue"], tested)
+
+    def __len__(self) -> int:
+        return self._counts.status.size
+
+    @cached_property
+    def _names(self) -> "pd.Index":
+        return _as_index(self._matrix.names)
+
+    @cached_property
+    def _index(self) -> "pd.Index":
+        import pandas as pd
+
+        if (labels := self._job.groups.labels) is None:
+            return self._names
+        levels = [labels.to_flat_index(), self._names.to_flat_index()]
+        return pd.MultiIndex.from_product(levels, names=["group", "variable"])
+
+    def _clocks_of(self, rows: Ints) -> dict[int, Clock]:
+        variables = rows % self._matrix.count
+        timed = np.flatnonzero(np.isin(variables, list(self._clocks)))
+        return {int(row): self._clocks[variables[row]] for row in timed}
+
+    def _frame(self, rows: Ints) -> "pd.DataFrame":
+        counts, circular = taken(self._counts, rows), bool(self._job.options.period)
+        return tables.wide_table(counts, self._index[rows], self._clocks_of(rows), circular)
+
+    def to_frame(self, *, long: bool = False) -> "pd.DataFrame":
+        """The results as a table, in the matrix's order.
+
+        Parameters
+        ----------
+        long : bool
+            Give a row for each mode, with one value in every cell, in place of a row for each
+            variable with arrays in some cells.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by the variables' names or, with `by`, by group and then variable. The
+            columns are `n`, `n_modes`, `modes`, `pvalue`, `qvalue` (Benjamini-Hochberg, over all
+            rows), `separation`, `n_point_masses`, `n_missing`, `status`, `bimodality_index`,
+            `antimodes` and `masses`. The paper's method gives only `n`, `n_modes`, `modes`,
+            `n_missing`, `status` and `antimodes`. A variable that could not be analysed has no
+            modes, and its `status` says why.
+
+            The long table has the names in its columns `group` and `variable`. In place of the
+            arrays it has `label` (as `predict` gives it), `mode`, `cut_below`, `cut_above` and
+            `mass`. A variable with no modes keeps one row, with the label -1.
+        """
+        clocks, circular = self._clocks_of(np.arange(len(self))), bool(self._job.options.period)
+        if long:
+            grouped = self._job.groups.labels is not None
+            return tables.long_table(self._counts, self._index, clocks, circular, grouped)
+        return tables.wide_table(self._counts, self._index.copy(), clocks, circular)
+
+    def save(self, path: str | os.PathLike) -> None:
+        """Write the long table, with a row for each mode, replacing any file of that name.
+
+        A name such as ``=A1`` stays text: a workbook marks it so, and in CSV or TSV it gains a
+        leading apostrophe, which keeps a spreadsheet from running it.
+
+        Parameters
+        ----------
+        path : str or path
+            It ends in .csv, .tsv, .csv.gz, .tsv.gz, .parquet or .xlsx. The last two need the
+            `files` extra.
+        """
+        save_table(self.to_frame(long=True), Path(path).expanduser())
+
+    @cached_property
+    def _ranking(self) -> Ints:
+        """The rows by falling evidence, and those with equal evidence by the size of the effect."""
+        counts, columns = self._counts, self._counts.columns
+        keys: tuple = (-counts.n_modes,)
+        if "pvalue" in columns:
+            keys = -columns["bimodality_index"], -columns["separation"], columns["pvalue"]
+        return np.lexsort(keys)
+
+    def _strongest(self, count: int) -> "pd.DataFrame":
+        """The rows to show first, without the columns that would crowd a screen."""
+        crowding = ["n_missing", "n_point_masses", "antimodes", "masses"]
+        return self._frame(self._ranking[:count]).drop(columns=crowding, errors="ignore")
+
+    def _shown(self) -> "pd.DataFrame":
+        return self._strongest(_ROWS_SHOWN)
+
+    def _row_of(self, name: Any) -> int:
+        if (labels := self._job.groups.labels) is None:
+            return _position_of(name, self._names, "variable")
+        if not (isinstance(name, tuple) and len(name) == 2):
+            raise KeyError(f"With by, a row is named by a pair (group, variable), not {name!r}.")
+        group = _position_of(name[0], labels, "group")
+        return group * self._matrix.count + _position_of(name[1], self._names, "variable")
+
+    def _numbers(self, position: int, variable: Any) -> Floats:
+        return self._clocks.get(position, _NUMBERS).numbers(variable)
+
+    def _fit(self, row: int, variable: Any) -> ModeResult:
+        job, (group, position) = self._job, divmod(row, self._matrix.count)
+        members, (weights, kind) = job.groups.members[group], job.weighting
+        name = str(self._names[position])
+        if job.groups.labels is not None:
+            name += f" ({job.groups.labels[group]})"
+        values = self._numbers(position, variable)[members]
+        sample = clean_sample(
+            values, weights[members] if weights.size else weights, kind, "omit", name
+        )
+        if isinstance(job.method, PaperMethod):
+            return Fit(sample, job.method)
+        return find_in_sample(sample, job.options, self._clocks.get(position, _NUMBERS))
+
+    def fit(self, name: Any = None, *, position: int | None = None) -> ModeResult:
+        """The full result for one variable, with the screen's options.
+
+        Parameters
+        ----------
+        name : optional
+            The variable's name or, with `by`, the pair ``(group, variable)``.
+        position : int, optional
+            In place of a name, the number of its row in `to_frame`, from 0.
+
+        Returns
+        -------
+        FoundModes or Fit
+            What `find_modes` gives for that variable, or `fit` under the paper's method.
+        """
+        row = check_count(
+            "position", self._row_of(name) if position is None else position, 0, len(self) - 1
+        )
+        return self._fit(row, self._matrix.raw(row % self._matrix.count))
+
+    def _positions_of(self, variables: Any) -> Ints:
+        import pandas as pd
+
+        if variables is None:
+            return np.arange(self._matrix.count)
+        one = isinstance(variables, tuple) and variables in self._names
+        wanted = (
+            list(variables) if pd.api.types.is_list_like(variables) and not one else [variables]
+        )
+        for name in wanted:
+            if name not in self._names:
+                raise KeyError(f"No variable is named {name!r}.")
+        return self._names.get_indexer_for(wanted)
+
+    def predict(self, variables: Any = None) -> "pd.DataFrame":
+        """For each observation and variable, the mode that the observation belongs to.
+
+        Parameters
+        ----------
+        variables : name or list of names, optional
+            Only these variables. The table takes a byte for each cell, even for a sparse matrix.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each observation and a column for each variable, whatever the `axis`. Modes
+            are numbered from 0 for the lowest, and cut at the antimodes; with `by`, at those of
+            the observation's own group. It holds -1 where the value or the group is missing,
+            and for a variable that has no modes.
+        """
+        import pandas as pd
+
+        counts, count, period = self._counts, self._matrix.count, self._job.options.period
+        asked = self._positions_of(variables)
+        positions, order = np.unique(asked, return_inverse=True)
+        small = np.min_scalar_type(-int(counts.n_modes.max()) - 1)
+        labels = np.full((positions.size, self._matrix.length), -1, small)
+        ends = np.append(0, np.cumsum(counts.n_modes))
+        for own, position, variable in zip(
+            labels, positions.tolist(), self._matrix.raws(positions), strict=True
+        ):
+            if not counts.n_modes[position::count].any():
+                continue
+            values = self._numbers(position, variable)
+            for group, members in enumerate(self._job.groups.members):
+                start, stop = ends[group * count + position :][:2]
+                if stop > start:
+                    cuts = counts.antimodes[start : stop if period else stop - 1]
+                    found = group_of(values[members], counts.modes[start:stop], cuts, period)
+                    own[: values.size][members] = found
+        labels = labels if variables is None else labels[order]
+        index = _as_index(self._matrix.observations)
+        return pd.DataFrame(labels.T, index, self._names[asked], copy=False)
+
+    def plot(self, count: int = 8) -> Any:
+        """Draw an overview of all variables, and small pictures of the strongest.
+
+        Parameters
+        ----------
+        count : int
+            How many variables get a picture of their own.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from lpmode.plots.screens import plot_screen
+
+        count, ranking = check_count("count", count, 0), self._ranking
+        # One read serves them all, which matters for a matrix in a file.
+        positions = np.unique(ranking[:count] % self._matrix.count)
+        read = dict(zip(positions.tolist(), self._matrix.raws(positions), strict=True))
+
+        def fit(rank: int) -> ModeResult:
+            row = int(ranking[rank])
+            variable = read.get(row % self._matrix.count)
+            return self.fit(position=row) if variable is None else self._fit(row, variable)
+
+        return plot_screen(self._frame(ranking), fit, count)
+
+    def summary(self) -> str:
+        """The result in plain words.
+
+        Returns
+        -------
+        str
+            How many variables have one, two or more modes, and for how many the evidence is clear.
+        """
+        return summarise(self._counts, self._job)

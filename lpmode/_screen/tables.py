@@ -1,0 +1,117 @@
+"""A screen's results as tables: a row for each variable, or a row for each mode."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lpmode._input.times import Clock
+from lpmode._results.blocks import Counts
+from lpmode._screen.parts import spans
+from lpmode.kernels import status
+from lpmode.kernels.jit import Floats, Ints
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BEFORE_STATUS = ("pvalue", "qvalue", "separation", "n_point_masses", "n_missing")
+
+
+def qvalues(pvalues: Floats, tested: np.ndarray) -> Floats:
+    """Benjamini and Hochberg's adjustment. Untested variables change no other's value."""
+    adjusted = pvalues.copy()
+    order = np.flatnonzero(tested)[np.argsort(pvalues[tested])]
+    scaled = pvalues[order] * order.size / np.arange(1, order.size + 1)
+    adjusted[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return adjusted
+
+
+def _arrays(flat: Floats, starts: Ints, sizes: Ints) -> np.ndarray:
+    """A column that holds an array in each row. Rows of one size are cut from one matrix."""
+    column = np.empty(sizes.size, object)
+    column.fill(np.empty(0))
+    for size in np.flatnonzero(np.bincount(sizes)[1:]) + 1:
+        rows = np.flatnonzero(sizes == size)
+        column[rows] = np.fromiter(flat[starts[rows, None] + np.arange(size)], object, rows.size)
+    return column
+
+
+def _scalars(counts: Counts) -> dict[str, Any]:
+    columns = {name: counts.columns[name] for name in _BEFORE_STATUS if name in counts.columns}
+    columns["status"] = np.array(status.NAMES, object)[counts.status]
+    if "bimodality_index" in counts.columns:
+        columns["bimodality_index"] = counts.columns["bimodality_index"]
+    whole = (abs(counts.n - counts.n.round()) <= 1e-12 * counts.n).all()
+    n = counts.n.round().astype(np.int64) if whole else counts.n
+    return {"n": n, "n_modes": counts.n_modes, **columns}
+
+
+def wide_table(
+    counts: Counts, index: "pd.Index", clocks: dict[int, Clock], circular: bool
+) -> "pd.DataFrame":
+    """`clocks` has an entry for each row that holds times."""
+    import pandas as pd
+
+    sizes, starts = counts.n_modes, np.cumsum(counts.n_modes) - counts.n_modes
+    modes = _arrays(counts.modes, starts, sizes)
+    cuts = _arrays(counts.antimodes, starts, sizes if circular else np.maximum(sizes - 1, 0))
+    for row, clock in clocks.items():
+        modes[row], cuts[row] = clock.objects(modes[row]), clock.objects(cuts[row])
+    scalars = _scalars(counts)
+    columns = {"n": scalars["n"], "n_modes": sizes, "modes": modes, **scalars, "antimodes": cuts}
+    if "pvalue" in columns:
+        columns["masses"] = _arrays(counts.masses, starts, sizes)
+    return pd.DataFrame(columns, index=index)
+
+
+def _bounds(counts: Counts, circular: bool) -> tuple[Floats, Floats]:
+    """The cuts below and above each mode. On a line, the outermost are NaN."""
+    if not circular:
+        return np.roll(counts.antimodes, 1), counts.antimodes
+    sizes = counts.n_modes
+    size, first = np.repeat(sizes, sizes), np.repeat(np.cumsum(sizes) - sizes, sizes)
+    above = np.arange(size.size) - first + (counts.antimodes[first] < counts.modes[first])
+    return counts.antimodes[first + (above - 1) % size], counts.antimodes[first + above % size]
+
+
+def _in_own_types(numbers: Floats, ends: Ints, clocks: dict[int, Clock]) -> Any:
+    """The column has one type if all its positions have, and else holds objects."""
+    import pandas as pd
+
+    if not clocks:
+        return numbers
+    plain = ~np.isnan(numbers)
+    pieces = []
+    for row, clock in clocks.items():
+        own = np.arange(ends[row], ends[row + 1])
+        pieces.append(pd.Series(clock.objects(numbers[own]), own))
+        plain[own] = False
+    if plain.any():
+        pieces.append(pd.Series(numbers[plain], np.flatnonzero(plain)))
+    return pd.concat(pieces).reindex(range(numbers.size))
+
+
+def long_table(
+    counts: Counts, index: "pd.Index", clocks: dict[int, Clock], circular: bool, grouped: bool
+) -> "pd.DataFrame":
+    """A variable with no mode keeps one row, for its status."""
+    import pandas as pd
+
+    lines = np.maximum(counts.n_modes, 1)
+    rows, ends = np.repeat(np.arange(lines.size), lines), np.append(0, np.cumsum(lines))
+    has_mode = counts.n_modes[rows] > 0
+
+    def spread(flat: Floats) -> Floats:
+        column = np.full(rows.size, np.nan)
+        column[has_mode] = flat
+        return column
+
+    columns: dict[str, Any] = {"variable": index.to_flat_index()[rows]}
+    if grouped:
+        columns = {name: index.get_level_values(name)[rows] for name in ("group", "variable")}
+    columns["label"] = np.where(has_mode, spans(np.zeros_like(lines), lines), -1)
+    positions = counts.modes, *_bounds(counts, circular)
+    for name, flat in zip(("mode", "cut_below", "cut_above"), positions, strict=True):
+        columns[name] = _in_own_types(spread(flat), ends, clocks)
+    if "pvalue" in counts.columns:
+        columns["mass"] = spread(counts.masses)
+    return pd.DataFrame(columns | {name: column[rows] for name, column in _scalars(counts).items()})

@@ -2,54 +2,53 @@
 
 from abc import ABC, abstractmethod
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+from lpmode._runtime.text import duration, number, plural, position, pvalue_text, timestamp
 
 if TYPE_CHECKING:
     import pandas as pd
 
+__all__ = ["NO_MATH", "Displayed", "as_text", "number", "plural", "position", "pvalue_text"]
+
 # These classes keep MathJax from reading dollar signs in users' names as formulas.
 NO_MATH = "tex2jax_ignore mathjax_ignore"
 
-
-def plural(count: float, noun: str) -> str:
-    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"
+_SIDE_BY_SIDE = "display:flex;flex-wrap:wrap;align-items:center;gap:0 1.5em"
 
 
-def number(value: float, spread: float = 0.0) -> str:
-    """Four significant digits, and more where they would hide differences of `spread`."""
-    if not np.isfinite(value):
-        return "–"
-    digits = 4
-    if 0 < spread < abs(value):
-        digits = min(max(3 + int(np.ceil(np.log10(abs(value) / spread))), 4), 16)
-    if 1e4 <= abs(value) < 1e15:
-        return f"{value:,.{max(digits - len(str(int(abs(value)))), 0)}f}"
-    return f"{value:.{digits}g}"
+def _written(values: Any) -> list[str]:
+    """Numbers, durations or timestamps, with the digits that tell them apart."""
+    import pandas as pd
 
-
-def position(value: float, spread: float) -> str:
-    """A short label for a place on an axis that spans `spread`."""
-    if not 1e-4 < spread < 1e12:
-        return number(value, spread)
-    return f"{value:z,.{max(2 - int(np.floor(np.log10(spread))), 0)}f}"
-
-
-def pvalue_text(pvalue: float) -> str:
-    return "p < 1e-299" if pvalue < 1e-299 else f"p = {pvalue:.2g}"
+    index = pd.Index(values)
+    if index.dtype.kind == "M":
+        spread = (index.max() - index.min()).total_seconds() if index.notna().any() else 0.0
+        return [timestamp(moment, spread / 20 or 3000) for moment in index]
+    if index.dtype.kind not in "fm":
+        return [str(value) for value in index]
+    timed = index.dtype.kind == "m"
+    numbers = (index.total_seconds() if timed else index).to_numpy(float, na_value=np.nan)
+    finite = numbers[np.isfinite(numbers)]
+    spread = np.ptp(finite) if finite.size else 0.0
+    return [(duration if timed else number)(value, spread) for value in numbers]
 
 
 def as_text(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """The frame with its numbers, and arrays of numbers, written out for reading."""
+    """The frame with its numbers and times, and arrays of them, written out for reading."""
+    import pandas as pd
+
     shown = frame.copy()
-    for name, column in frame.items():
-        if column.dtype.kind == "f":
-            finite = column[np.isfinite(column)]
-            spread = finite.max() - finite.min()
-            shown[name] = [number(value, spread) for value in column]
-        elif name == "modes":
-            shown[name] = [", ".join(number(m, np.ptp(modes)) for m in modes) for modes in column]
+    for k, (_, column) in enumerate(frame.items()):
+        if column.dtype.kind in "fmM":
+            shown.isetitem(k, _written(column))
+        elif column.dtype == object:
+            # Semicolons, since a comma already separates the thousands.
+            lists = (np.ndarray, list, pd.Index)
+            cells = ["; ".join(_written(c)) if isinstance(c, lists) else c for c in column]
+            shown.isetitem(k, pd.Series(cells, frame.index, object).array)
     return shown
 
 
@@ -67,9 +66,17 @@ class Displayed(ABC):
     def _shown(self) -> "pd.DataFrame":
         return self.to_frame()
 
+    def _picture(self) -> str:
+        """HTML to show beside the table, if any."""
+        return ""
+
     def __repr__(self) -> str:
         return f"{self.summary()}\n\n{as_text(self._shown()).to_string()}"
 
     def _repr_html_(self) -> str:
         table = as_text(self._shown()).to_html(border=0)
-        return f'<div class="{NO_MATH}"><p>{escape(self.summary())}</p>{table}</div>'
+        return (
+            f'<div class="{NO_MATH}"><p>{escape(self.summary())}</p>'
+            f'<div style="{_SIDE_BY_SIDE}">{self._picture()}'
+            f'<div style="max-width:100%;overflow-x:auto">{table}</div></div></div>'
+        )

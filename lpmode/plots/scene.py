@@ -1,0 +1,206 @@
+"""All that a picture of one variable needs, as plain data on the analysed scale."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpmode._input.validation import COUNTS, SAMPLING, Sample
+from lpmode._runtime.text import percent
+from lpmode.kernels.jit import Floats
+from lpmode.plots.ruler import Ruler
+from lpmode.plots.ties import Grid, grid_of
+
+_QUANTILES = np.array([0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95])
+_MANY = 1e6
+
+
+class Tally(NamedTuple):
+    """The distinct values, ascending."""
+
+    values: Floats
+    shares: Floats
+    squares: Floats  # in proportion to the summed squared weights of each value's observations
+    ties: Floats  # how many observations have each value
+
+
+class Background(NamedTuple):
+    """What `fit` compares the data with."""
+
+    name: str
+    distribution: Any  # with pdf and cdf
+    comparison: Callable[[Floats], Floats]
+    bumps: Floats
+
+    @property
+    def excesses(self) -> Floats:
+        """The bumps that stand above the reference."""
+        return self.bumps[self.comparison(self.distribution.cdf(self.bumps)) > 1]
+
+
+class Intervals(NamedTuple):
+    level: float
+    modes: Floats  # a row of low ends and a row of high ends
+    cuts: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    sample: Sample  # in the data's units, unlike all that follows
+    ruler: Ruler
+    colour: str
+    n: float  # the effective sample size, or NaN for shares that have none
+    modes: Floats
+    cuts: Floats
+    masses: Floats
+    tops: Floats
+    density: Any  # with pdf, points and point_shares
+    resolution: float = 0.0
+    background: Background | None = None
+
+    @property
+    def period(self) -> float | None:
+        return self.ruler.period
+
+    @cached_property
+    def point_mass(self) -> Floats:
+        """For each mode, the share of the data that equals it, if it is a point mass."""
+        return (self.modes[:, None] == self.density.points) @ self.density.point_shares
+
+    @cached_property
+    def edges(self) -> Floats | None:
+        """The edges of the bins, if the data came as a histogram."""
+        given = self.sample.edges
+        return None if given is None else self.ruler.from_data(given)
+
+    @cached_property
+    def whole_tally(self) -> Tally:
+        sample = self.sample
+        if sample.weights.size:
+            values, where, ties = np.unique(sample.values, return_inverse=True, return_counts=True)
+            weights = np.bincount(where, sample.weights / sample.weights.sum())
+            if sample.weighting == COUNTS:
+                ties, squares = np.bincount(where, sample.weights), weights
+            elif sample.weighting == SAMPLING:
+                squares = np.bincount(where, sample.weights**2)
+            else:  # A row of a table of shares stands for many observations.
+                ties, squares = np.full(values.size, _MANY), weights
+        else:
+            values, ties = np.unique(sample.values, return_counts=True)
+            weights = squares = ties / ties.sum()
+        values = self.ruler.axis.forward(values)
+        if self.period:
+            values, where = np.unique(values, return_inverse=True)
+            weights, squares, ties = (np.bincount(where, a) for a in (weights, squares, ties))
+        return Tally(values, weights, squares, ties)
+
+    @cached_property
+    def tally(self) -> Tally:
+        """Without the point masses, and so with shares that may add up to less than 1."""
+        values, weights, squares, ties = self.whole_tally
+        left = weights.copy()
+        for point, share in zip(self.density.points, self.density.point_shares, strict=True):
+            left[abs(values - point).argmin()] -= share
+        # Values that were set aside make a point's share of the fit differ a little from its own.
+        kept = left > 0.02 * weights
+        squares = squares[kept] * left[kept] / weights[kept]
+        return Tally(values[kept], left[kept], squares, ties[kept])
+
+    @cached_property
+    def _below(self) -> Floats:
+        return np.append(0, np.cumsum(self.tally.shares))
+
+    def share_below(self, x: Any) -> Floats:
+        """The share of the data below x, without the point masses; in [0, period] on a circle."""
+        if self.edges is not None:
+            return np.interp(x, self.edges, self._below[self.tally.values.searchsorted(self.edges)])
+        return self._below[self.tally.values.searchsorted(x)]
+
+    def quantiles(self, levels: Any) -> Floats:
+        """Of the data without the point masses."""
+        values = self.tally.values
+        return values[self._below[1:-1].searchsorted(np.multiply(levels, self._below[-1]))]
+
+    @cached_property
+    def stretches(self) -> Floats:
+        """A row for each mode: the cuts about it, unwrapped on a circle and infinite at an end."""
+        if self.period:
+            cuts = self.cuts if self.cuts.size else (self.modes + self.period / 2) % self.period
+            bounds = np.concatenate([cuts - self.period, cuts, cuts + self.period])
+        else:
+            bounds = np.concatenate([[-np.inf], self.cuts, [np.inf]])
+        first = int(bounds.searchsorted(self.modes[0])) - 1 if self.period else 0
+        index = first + np.arange(self.modes.size)
+        return np.column_stack([bounds[index], bounds[index + 1]])
+
+    @cached_property
+    def spreads(self) -> Floats:
+        """A row for each mode: the 5, 10, 25, 50, 75, 90 and 95% quantiles of its group."""
+        values, below = self.tally.values, self._below
+        if self.period:
+            values = np.concatenate([values + turn * self.period for turn in (-1, 0, 1)])
+            below = np.append(0, np.cumsum(np.tile(self.tally.shares, 3)))
+        spreads = np.repeat(self.modes[:, None], _QUANTILES.size, axis=1)
+        for row, (start, stop) in zip(spreads, values.searchsorted(self.stretches), strict=True):
+            if stop > start:
+                levels = below[start] + _QUANTILES * (below[stop] - below[start])
+                row[:] = values[start + below[start + 1 : stop].searchsorted(levels)]
+        return spreads
+
+    @cached_property
+    def grid(self) -> Grid:
+        """The grid, in the data's units, that the values were rounded to or are heaped on."""
+        if self.tally.values.size < 2 or self.edges is not None:
+            return Grid()
+        to_data = self.ruler.to_data
+        widest = np.ptp(to_data(self.quantiles([0.02, 0.98]))) / 4
+        peaks = to_data(self.modes[self.point_mass == 0])
+        widest = min(widest, 0.6 * np.diff(peaks).min(initial=np.inf))  # Peaks are not heaps.
+        n = self.tally.ties.sum()
+        return grid_of(to_data(self.tally.values), self.tally.shares, n, widest)
+
+    @cached_property
+    def _precisions(self) -> Floats:
+        """For each mode, a distance in the data's units of which a hundredth is worth printing."""
+        modes, ends = self.ruler.to_data(self.modes), self.ruler.to_data(self.spreads[:, [0, -1]])
+        gaps = np.diff(modes, prepend=-np.inf, append=np.inf)
+        lengths = [np.ptp(ends, axis=1), 3 * gaps[:-1], 3 * gaps[1:]]
+        one_signed = self.sample.values.min() >= 0 or self.sample.values.max() <= 0
+        if one_signed and not self.period and not self.ruler.dated:
+            lengths.append(np.maximum(10 * abs(modes), 1e-3 * lengths[0]) * (modes != 0))
+        least = np.min(np.where(np.array(lengths) > 0, lengths, np.inf), axis=0)
+        return np.where(least < np.inf, least, np.ptp(self.sample.values))
+
+    def near_mode(self, k: int, position: float) -> str:
+        """A position, written with the digits that suit mode k."""
+        return self.ruler.text(position, self._precisions[k], exact=self.point_mass[k] > 0)
+
+    @cached_property
+    def mode_texts(self) -> list[str]:
+        return [self.near_mode(k, mode) for k, mode in enumerate(self.modes)]
+
+    @cached_property
+    def cut_texts(self) -> list[str]:
+        """A cut has the digits of the finer of the modes beside it."""
+        after, finest = self.modes.searchsorted(self.cuts), self._precisions
+        distance = np.ptp(self.ruler.to_data(self.modes[[after - 1, after % finest.size]]), axis=0)
+        spreads = np.minimum(finest[after - 1], finest[after % finest.size])
+        spreads = np.maximum(spreads, distance / 30)
+        texts = [self.ruler.text(*cut) for cut in zip(self.cuts, spreads, strict=True)]
+        for i, (k, spread) in enumerate(zip(after, spreads, strict=True)):
+            for side, mode in (("above", k - 1), ("below", k % finest.size)):
+                if texts[i] == self.ruler.text(self.modes[mode], spread):
+                    texts[i] = f"just {side} {self.mode_texts[mode]}"
+        return texts
+
+    def bump_text(self, bump: float) -> str:
+        return self.near_mode(int(self.cuts.searchsorted(bump)), bump)
+
+    def caption(self, k: int) -> str:
+        """The label of mode k in a picture."""
+        if self.point_mass[k]:
+            return f"{percent(self.point_mass[k])} at {self.mode_texts[k]}"
+        share = f" ({percent(self.masses[k])})" if self.modes.size > 1 else ""
+        return self.mode_texts[k] + share

@@ -14,8 +14,11 @@ from lpmode._input.validation import Sample, check_count
 from lpmode._results.base import ModeResult
 from lpmode._results.bootstrap import Resampled
 from lpmode._results.rescaled import Reference, Rescaled
+from lpmode._runtime.extras import require
 from lpmode.kernels import status
 from lpmode.kernels.jit import Floats
+from lpmode.plots.scene import Scene
+from lpmode.plots.style import METHOD_COLOURS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -144,6 +147,21 @@ class FoundModes(ModeResult):
         modes = self._clock.objects(self._axis.inverse(modes))
         return pd.DataFrame({"order": orders.astype(np.int64), "mode": modes})
 
+    def _scene(self) -> Scene:
+        analysis = self._analysis
+        return Scene(
+            self._sample,
+            self._ruler,
+            METHOD_COLOURS["find_modes"],
+            self.effective_n,
+            analysis.modes,
+            analysis.antimodes,
+            analysis.masses,
+            analysis.tops,
+            analysis.density,
+            analysis.resolution,
+        )
+
     def plot_evidence(self, ax: Any = None) -> Any:
         """Draw the evidence for each mode against the 5% line, on `ax` or on a new figure.
 
@@ -151,9 +169,10 @@ class FoundModes(ModeResult):
         -------
         matplotlib.axes.Axes
         """
+        require("matplotlib", "plot")
         from lpmode.plots.evidence import plot_evidence
 
-        return plot_evidence(self, ax)
+        return plot_evidence(self._scene(), self.evidence, ax)
 
     def plot_mode_tree(self, ax: Any = None) -> Any:
         """Draw how the modes of `mode_tree` persist as the order grows, on `ax` or a new figure.
@@ -162,22 +181,39 @@ class FoundModes(ModeResult):
         -------
         matplotlib.axes.Axes
         """
+        require("matplotlib", "plot")
         from lpmode.plots.evidence import plot_mode_tree
 
-        return plot_mode_tree(self, ax)
+        return plot_mode_tree(self._scene(), self._analysis.mode_tree(), ax)
 
-    def plot_significance(self, ax: Any = None) -> Any:
-        """Map where the density significantly rises and falls at each bandwidth (SiZer).
+    def plot_significance(
+        self, ax: Any = None, *, confidence_level: float = 0.95, xlim: Any = None
+    ) -> Any:
+        """Map where the data rise and fall beyond chance, at each degree of smoothing.
 
-        A peak is a rise followed by a fall. It draws on `ax`, or on a new figure.
+        This is SiZer (Chaudhuri and Marron 1999), a check that does not use the fitted curve. Each
+        row smooths the data with a normal kernel of that standard deviation, on the scale of the
+        analysis. A rise followed by a fall, in any row, is a peak; lines mark the reported modes.
+        The map is blank where there are too few values, or the smoothing is finer than their
+        rounding. It allows for weights and `effective_n`.
+
+        Parameters
+        ----------
+        ax : matplotlib axes, optional
+        confidence_level : float
+            The chance that a row has no false rise or fall anywhere. It holds for each row, not
+            for all rows at once.
+        xlim : pair, optional
+            The ends of the axis, in the data's units.
 
         Returns
         -------
         matplotlib.axes.Axes
         """
-        from lpmode.plots.significance import plot_significance
+        require("matplotlib", "plot")
+        from lpmode.plots.figures import plot_significance
 
-        return plot_significance(self, ax)
+        return plot_significance(self._scene(), ax, confidence_level, xlim)
 
     def to_frame(self) -> "pd.DataFrame":
         """The modes as a table.
@@ -202,4 +238,5 @@ class FoundModes(ModeResult):
         str
             How many modes there are, how strong the evidence is, and what was done about ties.
         """
-        return summarise(self)
+        scene = self._scene()
+        return summarise(self._opening(scene), scene, self._analysis, self.notes)

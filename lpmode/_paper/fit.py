@@ -16,10 +16,13 @@ from lpmode._paper.method import PaperMethod
 from lpmode._results.base import ModeResult
 from lpmode._results.bootstrap import Resampled, percentile_intervals, resample
 from lpmode._results.densities import Density, single_value
+from lpmode._runtime.text import listed
 from lpmode._runtime.warnings import ConvergenceWarning
 from lpmode.kernels import status
 from lpmode.kernels.jit import Floats
 from lpmode.kernels.paper.driver import Fits
+from lpmode.plots.scene import Background, Scene
+from lpmode.plots.style import METHOD_COLOURS
 
 
 class GoodnessOfFit(NamedTuple):
@@ -115,6 +118,23 @@ class Fit(ModeResult):
         blocks = resample(self._density, self.n, self._method.count, n_resamples, rng, progress)
         return percentile_intervals(self.modes, self.antimodes, blocks, level)
 
+    def _scene(self) -> Scene:
+        background = None
+        if self.reference is not None:
+            background = Background(self.reference_name, self.reference, self._d.pdf, self.bumps)
+        return Scene(
+            self._sample,
+            self._ruler,
+            METHOD_COLOURS["fit"],
+            self.n,
+            self.modes,
+            self.antimodes,
+            self.masses,
+            np.column_stack([self.modes, self.modes]),
+            self._density,
+            background=background,
+        )
+
     def goodness_of_fit(
         self, n_resamples: int = 999, *, rng: Any = 0, progress: bool | None = None
     ) -> GoodnessOfFit:
@@ -158,15 +178,21 @@ class Fit(ModeResult):
         str
             The number of modes, and the model that gave them.
         """
+        opening = self._opening(self._scene())
         if self.status == "constant":
-            return self._opening()
+            return opening
         method = self._method
         chosen = "as given" if method.terms is not None else f"by {method.criterion.upper()}"
         estimator = "MaxEnt" if method.estimator == "maxent" else "L2"
         failed = "" if self.converged else " It did not converge, so the modes are unreliable."
+        shape = f"The curve is the {self.reference_name} reference"
+        if self.selected.size:
+            orders = f"order{'s' * (self.selected.size > 1)} {listed(map(str, self.selected))}"
+            shape += f", corrected by the polynomial{'s' * (self.selected.size > 1)} of {orders}"
+        else:
+            shape += ", with no correction"
         return (
-            f"{self._opening()} {estimator} fit: {self.reference_name} G with "
-            f"{self._terms_text()} (orders up to {method.max_order}, {chosen}).{failed}"
+            f"{opening} {shape} ({estimator}, orders up to {method.max_order}, {chosen}).{failed}"
         )
 
 

@@ -1,7 +1,7 @@
 """What the results of `fit` and `find_modes` have in common."""
 
 from abc import abstractmethod
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,16 +9,24 @@ import numpy as np
 from lpmode._input.axis import Axis
 from lpmode._input.options import Options, wrapped
 from lpmode._input.times import Clock
-from lpmode._input.validation import Sample, as_floats, check_count
+from lpmode._input.validation import SAMPLING, SHARES, Sample, as_floats, check_count
 from lpmode._results.bootstrap import Bootstrap, Resampled, as_bootstrap
 from lpmode._results.densities import Density
-from lpmode._results.display import Displayed, plural
+from lpmode._results.display import Displayed
 from lpmode._results.rescaled import within_one_turn
+from lpmode._runtime.extras import require
+from lpmode._runtime.text import listed, percent, plural
 from lpmode.kernels import status as codes
 from lpmode.kernels.jit import Floats, Ints
+from lpmode.plots.ruler import Ruler
+from lpmode.plots.scene import Intervals, Scene
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# By default a picture gets fewer resamples above the first size, and none above the second.
+_LARGE_SAMPLE, _HUGE_SAMPLE = 5000, 100_000
+_MOST_LISTED = 8
 
 
 def group_of(x: Floats, modes: Floats, antimodes: Floats, period: float | None) -> Ints:
@@ -225,15 +233,90 @@ class ModeResult(Displayed):
         resampled = self._resample(n_resamples, confidence_level, rng, progress)
         return as_bootstrap(self.modes, resampled, confidence_level, self._axis, self._clock)
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw the data, G, the fit and its modes beside the comparison density.
+    @abstractmethod
+    def _scene(self) -> Scene:
+        """What the pictures and the summary show."""
 
-        `ax` is a pair of matplotlib axes, or a single one for the left panel alone.
-        Returns the array of axes drawn on.
+    @property
+    def _ruler(self) -> Ruler:
+        timed = self._clock.kind != "numbers"
+        typical = float(np.quantile(abs(self._sample.values), 0.9)) if timed else 1.0
+        return Ruler(self._axis, self._clock, typical or float(abs(self._sample.values).max()))
+
+    def _intervals(self, wanted: Any, scene: Scene) -> Intervals | None:
+        if wanted is None:
+            wanted = self.n <= _HUGE_SAMPLE and np.isfinite(scene.n)
+        if isinstance(wanted, bool | np.bool_):
+            if not wanted or self.status == "constant":
+                return None
+            wanted = self.bootstrap(1000 if self.n <= _LARGE_SAMPLE else 200)
+        if not isinstance(wanted, Bootstrap):
+            raise TypeError(
+                f"intervals must be True, False or the result of bootstrap(), not {wanted!r}."
+            )
+        if not np.array_equal(wanted.modes, self.modes):
+            raise ValueError("intervals is the bootstrap of another result: its modes differ.")
+        modes, cuts = (
+            np.array([scene.ruler.from_user(end, "intervals") for end in ends])
+            for ends in ((wanted.low, wanted.high), (wanted.antimode_low, wanted.antimode_high))
+        )
+        return Intervals(wanted.confidence_level, modes, cuts)
+
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        intervals: bool | Bootstrap | None = None,
+        bins: Any = None,
+        xlim: Any = None,
+        logx: bool | None = None,
+        logy: bool = False,
+    ) -> Any:
+        """Draw the data and the fit, with the modes, their groups, and the cuts between them.
+
+        For `find_modes` the second panel is the map of `plot_significance` or, where no slope
+        can be tested, the cumulative share of the data. With a period the first is a dial.
+        For `fit` the second panel is the comparison density, and both mark its bumps.
+
+        Parameters
+        ----------
+        ax : matplotlib axes or a pair of them, optional
+            A single one gets the first panel alone. A circle is a dial on polar axes, and is
+            unrolled on ordinary ones.
+        intervals : bool or Bootstrap, optional
+            The intervals of the modes and cuts. True draws those of `bootstrap()`, from 200
+            resamples above 5,000 values, and False saves that time. By default they are drawn
+            for up to 100,000 values.
+        bins : int or array_like, optional
+            The histogram's edges, or about how many bins it has: rounded data get a whole number
+            of steps in each bin.
+        xlim : pair, optional
+            The ends of the axis, in the data's units. By default it follows the bulk of the data,
+            and its label says how much lies beyond.
+        logx, logy : bool, optional
+            Logarithmic axes. By default the horizontal axis follows `scale`. Heights are always
+            densities on the scale of the analysis, so that the curve peaks at the modes.
+
+        Returns
+        -------
+        ndarray of matplotlib.axes.Axes
+            The axes drawn on. Save the picture with `axes[0].figure.savefig("modes.pdf")`.
         """
-        from lpmode.plots.fits import plot_fit
+        require("matplotlib", "plot")
+        from lpmode.plots.figures import plot_result
 
-        return plot_fit(self, ax)
+        scene = self._scene()
+        find_intervals = partial(self._intervals, intervals, scene)
+        return plot_result(scene, ax, find_intervals, bins, xlim, logx, logy)
+
+    def _picture(self) -> str:
+        try:
+            require("matplotlib", "plot")
+        except ImportError:
+            return ""
+        from lpmode.plots.figures import thumbnail
+
+        return thumbnail(self._scene())
 
     def to_frame(self) -> "pd.DataFrame":
         """The modes as a table.
@@ -250,14 +333,25 @@ class ModeResult(Displayed):
             {"mode": self.modes, "mass": self.masses, "height": self._density.pdf(self._modes)}
         )
 
-    def _opening(self) -> str:
-        name = f"{self._sample.name}: " if self._sample.name else ""
+    def _opening(self, scene: Scene) -> str:
+        """How many modes there are, and where."""
+        sample, places = self._sample, scene.mode_texts
+        data = plural(self.n, "value")
+        if sample.weighting == SHARES:
+            data = f"the shares of {data if sample.edges is None else plural(self.n, 'bin')}"
+        elif sample.weighting == SAMPLING:
+            data = plural(self.n, "weighted value")
+        name = f"{sample.name}: " if sample.name else ""
         missing = f" ({self.n_missing:,} missing left out)" if self.n_missing else ""
-        opening = f"{name}{plural(self.n_modes, 'mode')} in {plural(self.n, 'value')}{missing}."
+        opening = f"{name}{plural(self.n_modes, 'mode')} in {data}{missing}."
         if self.status == "constant":
-            return f"{opening} The data are constant, so there is no shape to fit."
-        return opening
-
-    def _terms_text(self) -> str:
-        orders = ", ".join(map(str, self.selected))
-        return f"LP term{'s' * (len(self.selected) > 1)} {orders}" if orders else "no LP terms"
+            return f"{opening} The data are constant at {places[0]}, so there is no shape to fit."
+        if self.n_modes < 2:
+            return f"{opening} The peak is at {places[0]}." if places else opening
+        largest = np.sort(np.argsort(-self.masses, kind="stable")[:_MOST_LISTED])
+        peaks = listed(
+            f"{places[k]} ({percent(self.masses[k])}{' of the data' * int(k == largest[0])})"
+            for k in largest
+        )
+        which = f"{_MOST_LISTED} largest " if self.n_modes > _MOST_LISTED else ""
+        return f"{opening} The {which}peaks are at {peaks}."

@@ -2,58 +2,58 @@
 
 from itertools import pairwise
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from lpmode._auto.result import FoundModes
-from lpmode._results.display import number
+from lpmode.kernels.jit import Floats
 from lpmode.plots import style
-from lpmode.plots.data import bars_of, limits_of
+from lpmode.plots.axes import lay_out, turns
+from lpmode.plots.bins import around, bars_of, view_of
+from lpmode.plots.figures import one_axes
+from lpmode.plots.scene import Scene
 
 _FIVE_PER_CENT = 1.645
 
 
-def _axes(ax: Axes | None) -> Axes:
-    ax = ax or plt.subplots(figsize=(5, 3.5), layout="constrained")[1]
+def plot_evidence(scene: Scene, evidence: Floats, ax: Axes | None) -> Axes:
+    ax, count = one_axes(ax), scene.modes.size
+    evidence, places = np.nan_to_num(evidence), np.arange(count)
+    bars = ax.bar(places, evidence, width=0.6, color=scene.colour)
+    if count == 1:
+        ax.text(0, 0.6, "One mode: no valley to weigh", ha="center")
+    elif not np.isfinite(scene.n):
+        ax.text(places.mean(), 0.6, "No sample size: no evidence to weigh", ha="center")
+    else:
+        ax.bar_label(bars, fmt="%.1f", padding=2)
+    ax.axhline(_FIVE_PER_CENT, linestyle="--", color=style.INK, linewidth=1, label="p = 0.05")
+    crowded = sum(len(text) + 2 for text in scene.mode_texts) > 45
+    ax.set_xticks(places, scene.mode_texts, rotation=90 * crowded)
+    ax.set(xlabel="mode", ylabel="evidence (normal deviates)", xlim=(-0.7, count - 0.3))
+    ax.set_ylim(0, 1.15 * max(evidence.max(), 2.5))
+    style.legend_above(ax)
     style.tidy(ax)
     return ax
 
 
-def plot_evidence(result: FoundModes, ax: Axes | None) -> Axes:
-    ax = _axes(ax)
-    labels = [number(mode, np.ptp(result.modes)) for mode in result.modes]
-    evidence, places = np.nan_to_num(result.evidence), np.arange(result.n_modes)
-    bars = ax.bar(places, evidence, width=0.6, color=style.BLUE)
-    if result.n_modes == 1:
-        ax.text(0, 0.6, "One mode: no valley to weigh", ha="center")
-    else:
-        ax.bar_label(bars, fmt="%.1f", padding=2)
-    ax.axhline(_FIVE_PER_CENT, linestyle="--", color=style.VERMILION, label="p = 0.05")
-    ax.set_xticks(places, labels, rotation=90 * (result.n_modes > 6))
-    ax.set(xlabel="mode", ylabel="evidence (normal deviates)", xlim=(-0.7, result.n_modes - 0.3))
-    ax.set_ylim(0, 1.15 * max(evidence.max(), 2.5))
-    style.legend_above(ax)
-    return ax
-
-
-def plot_mode_tree(result: FoundModes, ax: Axes | None) -> Axes:
-    ax = _axes(ax)
-    tree = result.mode_tree()
-    levels = [level["mode"].to_numpy() for _, level in tree.groupby("order")]
-    for order, (before, after) in enumerate(pairwise(levels)):
+def plot_mode_tree(scene: Scene, tree: list[tuple[int, float]], ax: Axes | None) -> Axes:
+    ax, view, place = one_axes(ax), view_of(scene), scene.ruler.place
+    lay_out(ax, around(view, bars_of(view)))
+    orders, modes = np.reshape(tree, (-1, 2)).T
+    for lower, upper in pairwise(np.unique(orders)):
         # A branch joins two modes when each is the other's nearest.
-        distances = abs(before[:, None] - after)
-        for i, j in enumerate(distances.argmin(axis=1)):
-            if distances[:, j].argmin() == i:
-                ax.plot([before[i], after[j]], [order, order + 1], color=style.BLUE)
-    ax.plot(tree["mode"], tree["order"], "o", color=style.BLUE, markersize=4, label="mode at order")
-    top = len(levels) - 0.5
-    ax.vlines(result.modes, -0.5, top, style.VERMILION, "--", linewidth=1, label="reported mode")
-    low, high = limits_of(result, bars_of(result))
-    ax.set(xlabel=style.plain(result._sample.name or "x"), ylabel="order", ylim=(-0.5, top))
-    ax.set_xlim(low - 0.04 * (high - low), high + 0.04 * (high - low))
+        before = modes[orders == lower]
+        steps = modes[orders == upper] - before[:, None]
+        if scene.period:
+            steps -= scene.period * np.round(steps / scene.period)
+        for i, j in enumerate(abs(steps).argmin(axis=1)):
+            if abs(steps[:, j]).argmin() == i:
+                ends = before[i] + np.add.outer([0, steps[i, j]], turns(view))
+                ax.plot(place(ends), [lower, upper], color=scene.colour)
+    ax.plot(place(modes), orders, "o", color=scene.colour, markersize=4, label="mode at order")
+    top = orders.max(initial=0) + 0.5
+    ax.vlines(place(scene.modes), -0.5, top, style.INK, "--", linewidth=1, label="reported mode")
+    ax.set(ylabel="order", ylim=(-0.5, top))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     style.legend_above(ax)
     return ax

@@ -1,6 +1,6 @@
 """One look for every picture, in colours that the colour-blind can tell apart (Okabe and Ito)."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,6 +15,8 @@ INK = "#222222"
 GREY = "#767676"
 PALE = "#DADDE1"
 CYCLE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY)
+GROUPS = (SKY, ORANGE, GREEN, PURPLE)  # drawn as tints
+BUMP: dict[str, Any] = {"ls": "", "marker": "D", "ms": 6, "mfc": "none", "mec": BLUE, "mew": 1.3}
 
 WINE = "#882255"  # These two are Paul Tol's, for more methods than Okabe and Ito have colours.
 OLIVE = "#999933"
@@ -34,6 +36,8 @@ _METHODS = {
 }
 METHOD_COLOURS = {name: colour for colour, names in _METHODS.items() for name in names}
 
+_LETTERS_AN_INCH = 19
+
 
 def plain(text: object) -> str:
     """Users' text as matplotlib must get it to show it as typed, not as mathematics."""
@@ -45,15 +49,22 @@ def tidy(ax: "Axes") -> None:
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def legend_above(ax: "Axes", columns: int = 4) -> None:
-    """Above the axes, where it can cover no data."""
+def legend_above(ax: "Axes", columns: int | None = None, handles: list | None = None) -> None:
+    """Above the axes, where it can cover no data, and in as few rows as the panel has room for."""
+    handles = handles or ax.get_legend_handles_labels()[0]
+    if columns is None:
+        letters = sum(len(str(handle.get_label())) + 6 for handle in handles)
+        rows = 1 + int(letters / (_LETTERS_AN_INCH * ax.bbox.width / ax.figure.dpi))
+        columns = max(-(-len(handles) // rows), 1)
     ax.legend(
+        handles=handles,
         loc="lower right",
         bbox_to_anchor=(1, 1),
         ncols=columns,
         frameon=False,
         fontsize="small",
-        handlelength=1.6,
-        columnspacing=1.2,
+        handlelength=1.4,
+        handletextpad=0.5,
+        columnspacing=1.1,
         borderaxespad=0.2,
     )

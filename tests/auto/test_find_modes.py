@@ -102,7 +102,7 @@ def test_at_most_k_rejects_up_to_the_true_count():
 def test_the_summary_says_when_the_count_is_not_proven():
     results = (lpmode.find_modes(x) for x in study.draw("pair", 20, 250, 0))
     unproven = next(r for r in results if r.n_modes == 2 and r.pvalue > 0.05)
-    assert "not proven" in unproven.summary()
+    assert "the evidence is weak" in unproven.summary()
 
 
 def test_separation_grows_with_the_distance(rng):

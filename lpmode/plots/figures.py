@@ -1,0 +1,135 @@
+"""The figures of one variable, put together from their panels."""
+
+from base64 import b64encode
+from collections.abc import Callable
+from html import escape
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lpmode._runtime.text import listed, plural
+from lpmode.plots.bins import around, bars_of, view_of
+from lpmode.plots.companions import draw_comparison, draw_cumulative
+from lpmode.plots.density import DensityPanel
+from lpmode.plots.dial import draw_dial
+from lpmode.plots.scene import Intervals, Scene
+from lpmode.plots.significance import can_be_mapped, draw_significance
+
+_LEVEL = 0.95
+_THUMBNAIL_DPI = 200  # twice what the page shows, for sharp screens
+
+
+def new_figure(width: float, height: float) -> Figure:
+    import matplotlib.pyplot as plt
+
+    return plt.figure(figsize=(width, height), layout="constrained")
+
+
+def one_axes(ax: Axes | None, width: float = 5, height: float = 3.5) -> Axes:
+    if ax is not None and not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one matplotlib axes, not a {type(ax).__name__}.")
+    return ax or new_figure(width, height).add_subplot()
+
+
+def _new_pair(scene: Scene, dial: bool) -> list[Axes]:
+    if dial:
+        figure = new_figure(9, 4.2)
+        cells = figure.add_gridspec(1, 2, width_ratios=(1, 1.1))
+        return [figure.add_subplot(cells[0], projection="polar"), figure.add_subplot(cells[1])]
+    if scene.background:
+        return list(new_figure(9, 3.5).subplots(1, 2, width_ratios=(3, 2)))
+    return list(new_figure(7, 4.8).subplots(2, 1, sharex=True, height_ratios=(5, 2)))
+
+
+def _checked_axes(ax: Any, scene: Scene) -> np.ndarray:
+    axes = np.ravel(ax)
+    if axes.size not in (1, 2):
+        raise ValueError(f"ax must be one matplotlib axes or a pair, not {axes.size}.")
+    if not all(isinstance(panel, Axes) for panel in axes):
+        raise TypeError(f"ax must be one matplotlib axes or a pair, not {ax!r}.")
+    if any(panel.name == "polar" for panel in axes[1 if scene.period else 0 :]):
+        raise ValueError("Only the first panel of a result with a period can be polar.")
+    return axes
+
+
+def plot_result(
+    scene: Scene,
+    ax: Any,
+    find_intervals: Callable[[], Intervals | None],
+    bins: Any,
+    xlim: Any,
+    logx: bool | None,
+    logy: bool,
+) -> np.ndarray:
+    """Bad options are refused before the intervals are paid for, or a figure is opened."""
+    view = view_of(scene, xlim, logx)
+    bars = bars_of(view, bins)
+    view = around(view, bars)
+    given = None if ax is None else _checked_axes(ax, scene)
+    if logy and given is not None and given[0].name == "polar":
+        raise ValueError("A dial has no logarithmic axis. Leave out logy, or pass ordinary axes.")
+    intervals = find_intervals()
+    axes = np.array(_new_pair(scene, bool(scene.period) and not logy)) if given is None else given
+    if axes[0].name == "polar":
+        draw_dial(axes[0], view, bars, intervals)
+    else:
+        DensityPanel(axes[0], view, bars, logy).draw(intervals)
+    if axes.size == 1:
+        return axes
+    if scene.background:
+        draw_comparison(axes[1], scene, scene.background)
+    elif can_be_mapped(scene):
+        draw_significance(axes[1], view, intervals.level if intervals else _LEVEL)
+    else:
+        draw_cumulative(axes[1], view)
+    if given is None and axes[0].get_shared_x_axes().joined(*axes):
+        axes[0].xaxis.label.set_visible(False)
+        axes[0].figure.align_ylabels(axes)
+    return axes
+
+
+def plot_significance(scene: Scene, ax: Axes | None, level: float, xlim: Any) -> Axes:
+    if not 0 < level < 1:
+        raise ValueError(f"confidence_level must lie between 0 and 1, as 0.95 does, not {level!r}.")
+    if not np.isfinite(scene.n):
+        raise ValueError(
+            "Shares have no sample size, so no slope can be tested. Pass the number of "
+            "observations behind them to find_modes as effective_n."
+        )
+    if not can_be_mapped(scene):
+        raise ValueError("The data have too few distinct values, beside point masses, for a map.")
+    view = view_of(scene, xlim)
+    ax = one_axes(ax, 7, 3)
+    draw_significance(ax, around(view, bars_of(view)), level)
+    return ax
+
+
+def sketch(ax: Axes, scene: Scene) -> None:
+    """A small picture: a dial on polar axes, and otherwise the density."""
+    view = view_of(scene)
+    bars = bars_of(view)
+    if ax.name == "polar":
+        draw_dial(ax, view, bars, small=True)
+    else:
+        DensityPanel(ax, around(view, bars), bars, logy=False).sketch()
+
+
+def thumbnail(scene: Scene) -> str:
+    """An HTML image. It bypasses pyplot, which would show the figure a second time."""
+    width, height = (2.4, 2.2) if scene.period else (3.6, 1.5)
+    figure = Figure((width, height), facecolor="white")
+    box = (0.12, 0.12, 0.76, 0.83) if scene.period else (0.04, 0.27, 0.92, 0.71)
+    ax = figure.add_axes(box, projection="polar" if scene.period else None, facecolor="white")
+    sketch(ax, scene)
+    ax.tick_params(colors="black")
+    ax.xaxis.label.set_color("black")
+    figure.savefig(image := BytesIO(), format="png", dpi=_THUMBNAIL_DPI, facecolor="white")
+    modes = f"{plural(scene.modes.size, 'mode')}, at {listed(scene.mode_texts)}"
+    return (
+        f'<img src="data:image/png;base64,{b64encode(image.getvalue()).decode()}" '
+        f'alt="A histogram of the data under a fitted curve with {escape(modes)}." '
+        f'width="{width * _THUMBNAIL_DPI / 2:.0f}" style="max-width:100%">'
+    )

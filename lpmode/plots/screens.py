@@ -1,0 +1,111 @@
+"""The picture of a screen: an overview of all variables, and small pictures of the strongest."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from lpmode._input.validation import check_count
+from lpmode._runtime.text import pvalue_text
+from lpmode.plots import style
+from lpmode.plots.figures import new_figure, sketch
+from lpmode.plots.labels import Labels
+from lpmode.plots.scene import Scene
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COLUMNS = 4
+_MOST_PICTURES = 100
+_MOST_NAMED = 6
+_MOST_MODES = 5  # Larger counts share a bar.
+_LONGEST_NAME = 24
+_DISCOVERY_RATE = 0.1  # as in the summary
+
+
+class Pictured(Protocol):
+    def _scene(self) -> Scene: ...
+
+
+def _name(key: Any) -> str:
+    parts = [str(part) for part in (key if isinstance(key, tuple) else (key,))]
+    room = _LONGEST_NAME // len(parts)
+    # Names often differ only at their ends, so the middle goes.
+    return ": ".join(
+        p if len(p) <= room else f"{p[: room // 2]}…{p[1 - room // 2 :]}" for p in parts
+    )
+
+
+def _draw_counts(ax: Axes, table: "pd.DataFrame", colour: str) -> None:
+    n_modes = np.minimum(table["n_modes"].to_numpy(), _MOST_MODES)
+    totals = np.bincount(n_modes, minlength=4)
+    places = np.arange(0 if totals[0] else 1, totals.size)
+    tested = "qvalue" in table and table["qvalue"].notna().any()
+    bars = ax.bar(places, totals[places], 0.7, color=style.PALE if tested else colour)
+    if tested:
+        found = np.bincount(n_modes, table["qvalue"].to_numpy() <= _DISCOVERY_RATE, totals.size)
+        ax.bar(places, found[places], 0.7, color=colour, label=f"q ≤ {_DISCOVERY_RATE}")
+        style.legend_above(ax)
+    ax.bar_label(bars, [f"{total:,}" for total in totals[places]], padding=2, fontsize="small")
+    names = {0: "no fit", _MOST_MODES: f"{_MOST_MODES}+"}
+    ax.set_xticks(places, [names.get(k, str(k)) for k in places])
+    ax.set(xlabel="number of modes", ylabel="variables", ylim=(0, 1.15 * totals.max()))
+    ax.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+    style.tidy(ax)
+
+
+def _draw_evidence(ax: Axes, table: "pd.DataFrame", colour: str) -> None:
+    """Evidence against the size of the effect, as in a volcano plot."""
+    x = table["bimodality_index"].to_numpy(float)
+    pvalues = table["pvalue"].to_numpy(float)
+    tested = np.isfinite(pvalues).any()
+    y = -np.log10(np.maximum(pvalues, 1e-300)) if tested else table["separation"].to_numpy(float)
+    finite = x[np.isfinite(x)]
+    x = np.minimum(x, 1.05 * finite.max(initial=1))  # Two exact values have an infinite index.
+    found = table["qvalue"].to_numpy(float) <= _DISCOVERY_RATE
+    look = {"ms": 5 if len(table) < 200 else 2.5, "mew": 0, "rasterized": len(table) > 2000}
+    ax.plot(x[~found], y[~found], "o", color=style.GREY, alpha=0.5, label="others", **look)
+    ax.plot(x[found], y[found], "o", color=colour, label=f"q ≤ {_DISCOVERY_RATE}", **look)
+    right, top = (np.max(a, where=np.isfinite(a), initial=0.1) for a in (x, y))
+    if tested and top > 30:
+        ax.set_yscale("symlog", linthresh=1, linscale=0.5)
+        ax.yaxis.set_major_formatter("{x:g}")
+    ax.set(xlim=(0, 1.08 * right), ylim=(-0.1 * min(top, 1), top * (3 if top > 30 else 1.2)))
+    ax.set(xlabel="bimodality index", ylabel="evidence, −log10 p" if tested else "separation")
+    labels = Labels(ax, "x-small")
+    for row in np.flatnonzero(found & np.isfinite(x))[:_MOST_NAMED]:
+        labels.add(_name(table.index[row]), x[row], y[row], lift=3)
+    style.legend_above(ax)
+    style.tidy(ax)
+
+
+def plot_screen(table: "pd.DataFrame", fit: Callable[[int], Pictured], count: int) -> Figure:
+    """`table` has the strongest variables first, and `fit(i)` gives the result of its row i."""
+    count = check_count("count", count, 0, _MOST_PICTURES)
+    chosen = np.flatnonzero(table["n_modes"].to_numpy() > 0)[:count]
+    scenes = [fit(int(row))._scene() for row in chosen]
+    rows, tall = -(-chosen.size // _COLUMNS), 2.1 if scenes and scenes[0].period else 1.45
+    figure = new_figure(8.5, 2.6 + tall * rows)
+    cells = figure.add_gridspec(2, height_ratios=(2.6, tall * rows)) if rows else None
+    above = figure.add_subfigure(cells[0]) if cells else figure
+    colour = style.METHOD_COLOURS["screen" if "pvalue" in table else "screen, paper"]
+    if "bimodality_index" in table:
+        left, right = above.subplots(1, 2, width_ratios=(2, 3))
+        _draw_evidence(right, table, colour)
+    else:
+        left = above.subplots()
+    _draw_counts(left, table, colour)
+    if cells:
+        below = figure.add_subfigure(cells[1])
+        for k, (row, scene) in enumerate(zip(chosen, scenes, strict=True)):
+            projection = "polar" if scene.period else None
+            ax = below.add_subplot(rows, min(chosen.size, _COLUMNS), k + 1, projection=projection)
+            sketch(ax, scene)
+            title = style.plain(_name(table.index[row]))
+            qvalue = table["qvalue"].iloc[row] if "qvalue" in table else np.nan
+            ax.set_title(title, fontsize="small", pad=3)
+            ax.set_xlabel(pvalue_text(qvalue).replace("p", "q") if np.isfinite(qvalue) else "")
+    return figure

@@ -240,6 +240,12 @@ def bars_of(view: View, bins: Any = None) -> Bars:
     return Bars(edges, np.maximum(np.diff(below), 0) / np.diff(edges))
 
 
+def histogram(values: Floats, keep: Any = ()) -> Bars:
+    """The bars of bare values, over a range that follows their mass and the modes in `keep`."""
+    modes = np.sort(keep) if len(keep) else np.median(values, keepdims=True)
+    return bars_of(view_of(Scene.of_values(values, modes)))
+
+
 def around(view: View, bars: Bars) -> View:
     """The view widened to hold its bars whole, and a margin for marks at its ends."""
     if view.fixed or view.scene.period:

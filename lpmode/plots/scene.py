@@ -3,14 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpmode._input.validation import COUNTS, SAMPLING, Sample
+from lpmode._input.axis import Axis
+from lpmode._input.options import Options
+from lpmode._input.times import Clock
+from lpmode._input.validation import COUNTS, NO_WEIGHTS, SAMPLING, Sample
 from lpmode._runtime.text import percent
 from lpmode.kernels.jit import Floats
 from lpmode.plots.ruler import Ruler
+from lpmode.plots.style import PALE
 from lpmode.plots.ties import Grid, grid_of
 
 _QUANTILES = np.array([0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95])
@@ -59,6 +64,16 @@ class Scene:
     density: Any  # with pdf, points and point_shares
     resolution: float = 0.0
     background: Background | None = None
+
+    @staticmethod
+    def of_values(values: Floats, modes: Floats) -> "Scene":
+        """Bare values with no fitted curve, cut half way between ascending modes."""
+        cuts = (modes[1:] + modes[:-1]) / 2
+        masses = np.bincount(cuts.searchsorted(values), minlength=modes.size) / values.size
+        ruler = Ruler(Axis(Options(), values), Clock(), 1.0)
+        sample, tops = Sample(values, NO_WEIGHTS, 0, None), np.column_stack([modes, modes])
+        no_points = SimpleNamespace(points=np.empty(0), point_shares=np.empty(0))
+        return Scene(sample, ruler, PALE, values.size, modes, cuts, masses, tops, no_points)
 
     @property
     def period(self) -> float | None:

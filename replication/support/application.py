@@ -12,7 +12,7 @@ from lpmode._input.columns import choose_column
 from lpmode._results.bootstrap import match_modes
 from lpmode.baselines import Mixture
 from lpmode.plots import style
-from lpmode.plots.data import histogram
+from lpmode.plots.bins import histogram
 from replication.support import printed
 from replication.support.display import panels, say, show
 from replication.support.report import Report

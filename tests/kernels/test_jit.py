@@ -154,6 +154,22 @@ def test_what_python_refuses_is_undone_and_left_to_machine_code(monkeypatch):
     assert totals[0] == 1
 
 
+def double(source, target):
+    for i in range(source.size):
+        target[i] = 2.0 * source[i]
+
+
+def test_strided_and_read_only_arrays_need_no_code_of_their_own(monkeypatch):
+    written = []
+    monkeypatch.setattr(cache, "write", lambda *entry: written.append(entry))
+    doubling, table = kernel(double), np.zeros((3, 2))
+    with setting(MODE, "always"):
+        doubling(np.ones(2), table[0])
+        doubling(np.broadcast_to(4.0, 3), table[:, 1])
+    assert table.tolist() == [[2, 8], [0, 8], [0, 8]]
+    assert len(written) == 1
+
+
 def limits(x):
     return math.log(x[0]), math.exp(x[1]), x[1] / x[0], x[0] < x[1]
 

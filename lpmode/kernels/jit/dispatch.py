@@ -9,6 +9,8 @@ from contextvars import ContextVar
 from functools import cached_property, update_wrapper
 from typing import Any
 
+import numpy as np
+
 from lpmode.kernels.jit import cache, plain
 
 # The seconds of uncompiled work, past and expected, at which each expense starts to pay.
@@ -39,6 +41,20 @@ def setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
         yield
     finally:
         variable.reset(token)
+
+
+def _call_with_usual_arrays(function: Callable[..., Any], arguments: tuple) -> Any:
+    """Pass copies of read-only and strided arrays, for each of which numba would compile anew."""
+    unusual = [i for i, a in enumerate(arguments) if type(a) is np.ndarray and not a.flags.carray]
+    if not unusual:
+        return function(*arguments)
+    copies = [a.copy() if i in unusual else a for i, a in enumerate(arguments)]
+    result = function(*copies)
+    for i in unusual:
+        # Only what the kernel changed goes back: the array may be the user's own.
+        if arguments[i].flags.writeable and copies[i].tobytes() != arguments[i].tobytes():
+            arguments[i][...] = copies[i]
+    return result
 
 
 class Kernel:
@@ -79,7 +95,7 @@ class Kernel:
         if mode == "never":
             return plain.call(self.uncompiled, arguments)
         if self._compiled is not None:
-            return self._compiled(*arguments)
+            return _call_with_usual_arrays(self._compiled, arguments)
         if mode == "auto" and not self._worth_compiling(seconds, arguments):
             started = time.thread_time()
             try:
@@ -94,7 +110,7 @@ class Kernel:
         if compiler.is_disabled():
             return plain.call(self.uncompiled, arguments)
         self._compiled = compiler.entry_point(self._function, self._options, self._name)
-        return self._compiled(*arguments)
+        return _call_with_usual_arrays(self._compiled, arguments)
 
     def _worth_compiling(self, seconds: float | None, arguments: tuple) -> bool:
         if seconds is None:

@@ -6,6 +6,7 @@ Public are the names in `__all__` and `widgets`, and in turn those modules' own 
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from lpmode._auto.bound.result import FewestModes
 from lpmode._auto.find import find_modes
 from lpmode._auto.result import FoundModes
 from lpmode._paper.fit import Fit, GoodnessOfFit, fit
@@ -31,6 +32,7 @@ __all__ = [
     "BadVariableWarning",
     "Bootstrap",
     "ConvergenceWarning",
+    "FewestModes",
     "Fit",
     "FoundModes",
     "GoodnessOfFit",

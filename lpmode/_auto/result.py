@@ -7,6 +7,7 @@ import numpy as np
 
 from lpmode._auto import intervals
 from lpmode._auto.analysis import Analysis
+from lpmode._auto.bound.result import FewestModes
 from lpmode._auto.summary import summarise
 from lpmode._input.options import Options
 from lpmode._input.times import Clock
@@ -130,6 +131,41 @@ class FoundModes(ModeResult):
         if not self._analysis.settings.tested:
             return np.nan
         return float(pvalues[k - 1]) if k <= len(pvalues) else 1.0
+
+    def fewest_modes(self, confidence_level: float = 0.95) -> FewestModes:
+        """A lower confidence bound on the number of modes, for any density and sample size.
+
+        This is Dümbgen and Walther's multiscale test. It uses the data alone and no fitted curve,
+        so it needs more of them than `pvalue` does. The guarantee covers independent observations
+        that are distinct, rounded to one grid or binned. Heaps and repeated rows are allowed for
+        by cautious rules of thumb, and the summary then says so.
+
+        Parameters
+        ----------
+        confidence_level : float
+            The chance that the bound and all its stretches are right together.
+
+        Returns
+        -------
+        FewestModes
+            An `int`. Its `to_frame` gives the stretches where the density rises and falls.
+
+        Raises
+        ------
+        ValueError
+            For sampling weights, shares or an `effective_n` below n: the guarantee cannot hold.
+
+        Examples
+        --------
+        >>> import numpy as np, lpmode
+        >>> x = np.random.default_rng(0).normal(np.repeat([0, 6], 300))
+        >>> bound = lpmode.find_modes(x).fewest_modes()
+        >>> int(bound), bound.to_frame()["direction"].tolist()
+        (2, ['rises', 'falls', 'rises', 'falls'])
+        """
+        from lpmode._auto.bound.find import fewest_modes
+
+        return fewest_modes(self, confidence_level)
 
     def mode_tree(self) -> "pd.DataFrame":
         """The modes as G takes in every LP term up to each order.

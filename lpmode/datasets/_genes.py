@@ -1,12 +1,15 @@
 """The three breast cancer microarray studies."""
 
+import warnings
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from lpmode._reading import read_table
+from lpmode._runtime.warnings import ReadWarning
 from lpmode.datasets._credits import credited
-from lpmode.datasets._download import damaged, fetch
+from lpmode.datasets._download import damaged, fetch, load
 from lpmode.datasets._rfiles import read_expression_set
 from lpmode.datasets._sources import SOURCES
 
@@ -84,7 +87,7 @@ def transbig(*, full: bool = False) -> Expression:
         The matrix of tumours by genes, and a label for each tumour.
     """
     if full:
-        return _transbig_from_geo()
+        return load(SOURCES["transbig"], _read_transbig)
     from scipy.io import arff
 
     table = pd.DataFrame(arff.loadarff(fetch(SOURCES["transbig subset"]))[0])
@@ -92,16 +95,14 @@ def transbig(*, full: bool = False) -> Expression:
     return Expression(credited(table.filter(regex="^X"), "transbig subset"), labels)
 
 
-def _transbig_from_geo() -> Expression:
-    source = SOURCES["transbig"]
-    path = fetch(source)
-    try:
+def _read_transbig(path: Path) -> Expression:
+    """GEO's file has no fixed hash, so its shape and its labels must vouch for it."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ReadWarning)  # about a web page that came in its place
         probes = read_table(path)
-    except ValueError as error:
-        raise damaged(path, source, str(error).rstrip(".")) from error
     status = probes.attrs.pop("characteristics", {}).get("er")
     values, labels = probes.T, pd.Series(status, index=probes.columns, name="ER status")
     classes = labels.value_counts().tolist()
     if values.shape != _TRANSBIG_SHAPE or classes != _TRANSBIG_CLASSES:
-        raise damaged(path, source, f"it has the shape {values.shape} and ER classes of {classes}")
+        raise ValueError(f"it has the shape {values.shape} and ER classes of {classes}")
     return Expression(credited(values, "transbig"), labels)

@@ -26,14 +26,20 @@ SERIES_MATRIX = """!Series_title\t"invented"
 
 
 @pytest.fixture
-def publish(tmp_path, monkeypatch):
+def mishaps():
+    return []
+
+
+@pytest.fixture
+def publish(tmp_path, monkeypatch, mishaps):
     """Serve a file as the source of a data set; returns the served path."""
     (tmp_path / "served").mkdir()
     monkeypatch.delenv("LPMODE_OFFLINE")
     monkeypatch.delenv("LPMODE_DATA", raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(_download, "cache_folder", lambda: tmp_path / "cache")
-    with serving(tmp_path / "served") as address:
+    monkeypatch.setattr(_download, "_PAUSES_SECONDS", (0, 0, 0))
+    with serving(tmp_path / "served", mishaps) as address:
 
         def publish(name, content, digest):
             path = tmp_path / "served" / SOURCES[name].filename
@@ -63,6 +69,43 @@ def test_a_failed_download_says_what_to_put_where_and_caches_nothing(served, spo
     ):
         datasets.asteroids()
     assert not list((tmp_path / "cache").iterdir())
+
+
+def test_a_passing_failure_is_retried(served, mishaps):
+    mishaps += [503, "cut", 429]
+    assert datasets.asteroids().tolist() == [1.5, 2.5]
+    assert not mishaps
+
+
+@pytest.mark.parametrize(("status", "attempts"), [(500, 4), (404, 1), (403, 1)])
+def test_retries_end_and_a_refusal_gets_none(served, mishaps, status, attempts):
+    mishaps += [status] * 9
+    with pytest.raises(datasets.DataUnavailableError, match=f"answered {status}"):
+        datasets.asteroids()
+    assert len(mishaps) == 9 - attempts
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"<!DOCTYPE html>\n<html>\n<body>Please log in</body>\n</html>\n",
+        gzip.compress(SERIES_MATRIX.encode())[:-20],
+        gzip.compress(SERIES_MATRIX.encode()),
+    ],
+    ids=["login page", "cut short", "another series"],
+)
+def test_a_file_with_no_hash_is_checked_before_it_is_cached(publish, content, tmp_path):
+    publish("transbig", content, None)
+    with pytest.raises(datasets.DataUnavailableError, match="another file"):
+        datasets.transbig(full=True)
+    assert not list((tmp_path / "cache").iterdir())
+
+
+def test_a_wrong_file_in_the_cache_is_replaced(served, tmp_path):
+    (tmp_path / "cache").mkdir()
+    (tmp_path / "cache" / served.name).write_text("Please log in")
+    assert datasets.asteroids().tolist() == [1.5, 2.5]
+    assert (tmp_path / "cache" / served.name).read_bytes() == INVENTED
 
 
 def test_the_users_folder_comes_first_and_is_checked(served, tmp_path, monkeypatch):

@@ -1,20 +1,51 @@
 """Pick the column of a user's table that is to be analysed."""
 
 import difflib
+import re
 
 import pandas as pd
 
 _NAMES_LISTED = 12
+_GENE_IDENTIFIER = re.compile(
+    r"(?:entrez(?:[ _.]?gene)?|(?:ncbi[ _.]?)?gene|probe(?:[ _.]?set)?|transcript|feature|otu"
+    r"|locus|hgnc)(?:[ _.]?id)?|tax(?:on)?[ _.]?id|id_ref",
+    re.I,
+)
+_IDENTIFIER = re.compile(
+    r"(?i:(?:.*[ _.-])?(?:id|identifier)|id[ _.-].*|no\.|nr\.?|row(?:[ _.]?names?)?|accession"
+    r"|barcode|(?:sample|subject|patient|participant)(?:id|[ _.]?(?:no\.?|number))?|unnamed: 0)"
+    r"|.*[a-z](?:ID|Id)"
+)
+
+
+def is_gene_identifier(name: object) -> bool:
+    return bool(_GENE_IDENTIFIER.fullmatch(str(name)))
+
+
+def is_identifier(name: object) -> bool:
+    """Whether a column's name says that its numbers are labels, as `id` and `entrez` do."""
+    return is_gene_identifier(name) or bool(_IDENTIFIER.fullmatch(str(name)))
+
+
+def _holding(table: pd.DataFrame, kinds: str, types: type | tuple[type, ...]) -> list:
+    return [
+        name
+        for name, column in table.items()
+        if (column.dtype.kind in kinds and column.notna().any())
+        or (column.dtype == object and any(isinstance(v, types) and v == v for v in column))
+    ]
 
 
 def numeric_columns(table: pd.DataFrame) -> list:
     """The columns that hold numbers, if perhaps stray text too."""
-    return [
-        name
-        for name, column in table.items()
-        if (column.dtype.kind in "biuf" and column.notna().any())
-        or (column.dtype == object and any(isinstance(v, float) and v == v for v in column))
-    ]
+    return _holding(table, "biuf", float)
+
+
+def measurements(table: pd.DataFrame) -> list:
+    """The columns worth analysing: numbers and durations, or else dates, or else identifiers."""
+    values = _holding(table, "biufm", (float, pd.Timedelta))
+    measured = [name for name in values if not is_identifier(name)]
+    return measured or _holding(table, "M", pd.Timestamp) or values
 
 
 def _listed(names: list[str]) -> str:
@@ -22,26 +53,50 @@ def _listed(names: list[str]) -> str:
     return ", ".join(map(repr, names[:_NAMES_LISTED])) + more
 
 
-def choose_column(table: pd.DataFrame, name: str | None) -> pd.Series:
-    """The named column, or the only numeric one."""
+def no_such_column(name: str, names: list[str]) -> ValueError:
+    close = difflib.get_close_matches(name, names, 1)
+    hint = f"Did you mean {close[0]!r}?" if close else f"The columns are {_listed(names)}."
+    return ValueError(f"There is no column {name!r}. {hint}")
+
+
+def named_column(table: pd.DataFrame, name: str) -> pd.Series:
     names = [str(column) for column in table.columns]
-    if name is None:
-        numeric = [str(column) for column in numeric_columns(table)]
-        if not numeric:
-            raise ValueError(f"No column holds numbers. The columns are {_listed(names)}.")
-        if len(numeric) > 1:
-            raise ValueError(
-                f"Several columns hold numbers. Set the option column to one of {_listed(numeric)}."
-            )
-        name = numeric[0]
-    if name not in names:
-        close = difflib.get_close_matches(name, names, 1)
-        hint = f"Did you mean {close[0]!r}?" if close else f"The columns are {_listed(names)}."
-        raise ValueError(f"There is no column {name!r}. {hint}")
-    column = table.iloc[:, names.index(name)]
-    if column.dtype.kind == "O" and (text := [v for v in column if isinstance(v, str)]):
-        raise ValueError(
-            f"The column {name!r} holds text, such as {text[0]!r}. Correct it, or name it in the "
-            "option missing."
+    if name in names:
+        return table.iloc[:, names.index(name)]
+    if name == table.index.name:
+        return table.index.to_series()
+    raise no_such_column(name, names)
+
+
+def _text_error(name: str, cell: str) -> ValueError:
+    if re.match(r"\d\d?[-/]\d\d?[-/]\d\d", cell):
+        return ValueError(
+            f"The column {name!r} holds dates such as {cell!r}, which could have the day or the "
+            "month first. Set the option time_format, for example to '%d/%m/%Y' or '%m/%d/%Y'."
         )
+    return ValueError(
+        f"The column {name!r} holds text, such as {cell!r}. Correct it, or name it in the option "
+        "missing."
+    )
+
+
+def choose_column(table: pd.DataFrame, name: str | None) -> pd.Series:
+    """The named column, or the only one that holds measurements."""
+    if name is None:
+        found = measurements(table)
+        numeric = [column for column in numeric_columns(table) if column in found]
+        candidates = [str(column) for column in numeric or found or table.columns]
+        if not found and len(candidates) != 1:
+            raise ValueError(f"No column holds numbers. The columns are {_listed(candidates)}.")
+        if len(candidates) > 1:
+            raise ValueError(
+                "Several columns hold numbers. Set the option column to one of "
+                f"{_listed(candidates)}."
+            )
+        name = candidates[0]
+    column = named_column(table, name)
+    if column.dtype.kind == "O":
+        if text := [value for value in column if isinstance(value, str)]:
+            raise _text_error(name, text[0])
+        return column.infer_objects()
     return column

@@ -1,60 +1,89 @@
 """Split text into a grid of cells."""
 
 import csv
-import io
 import re
 from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
 
-import numpy as np
-import pandas as pd
-
+from lpmode._reading import gct
+from lpmode._reading.grid import Grid
+from lpmode._reading.kinds import Kind, is_value, kind_of
 from lpmode._reading.numbers import is_missing, is_number
+from lpmode._reading.request import Request
+from lpmode._reading.spaced import split_at_spaces, words
 
 WHITESPACE = " "
-_LINES_TO_JUDGE = 200
+_LINES_TO_JUDGE = 100
+_CHARACTERS_TO_JUDGE = 200_000
+# Not a spreadsheet's #N/A, and not a row that is named #1 or #ff0000.
+_COMMENT = re.compile(
+    r'\s*"?(?://|#(?!N/?[AV]\b|[A-Z/0]+[!?]|\d|[^\s#,;|]+[,;\t|] *[-+]?[.\d]))'
+    r"|[-=+|:\s]*(?:---|===)[-=+|:\s]*$"  # A rule is passed over in the same way.
+)
 
 
-def _split(lines: list[str], separator: str | None) -> list[list[str]]:
+def _split(line: str, separator: str | None) -> list[str]:
     if separator is None:
-        return [[line.strip().strip('"')] for line in lines]
+        return [line.strip().removesuffix(";").strip('"').strip()]
     if separator == WHITESPACE:
-        lines = [line.replace("\t", " ").strip() for line in lines]
+        return words(line)
     try:
-        rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        return [[cell.strip() for cell in row] for row in rows]
-    except csv.Error:  # An unclosed quote or an overlong cell: not this separator.
-        return [[line] for line in lines]
+        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:  # An overlong cell: not this separator.
+        return [line]
+    return list(map(str.strip, row))
 
 
 def _merit(rows: list[list[str]]) -> tuple[float, int]:
-    """The share of the text that reads as numbers in rows of the usual width, and that width."""
+    """The share of the text that reads as values in rows of the usual width, and that width."""
     body = rows[len(rows) // 4 :]
     width = Counter(map(len, body)).most_common(1)[0][0]
     regular = [row[:50] for row in body if len(row) == width]
-    numeric = sum(any(is_number(cell) or is_missing(cell) for cell in row) for row in regular)
+    numeric = sum(any(is_missing(cell) or is_value(cell) for cell in row) for row in regular)
     return numeric / len(body), width
+
+
+def _commas_are_inside_numbers(lines: list[str], spaced: list[list[str]]) -> bool:
+    """As in the aligned line "A  1,204.5  3", and not in "plot 1,5" or "1, 5"."""
+    if "," in lines[0] and ", " not in lines[0] and not any(map(is_value, spaced[0])):
+        return False  # The header has commas between its names.
+    with_commas = (word for row in spaced[1:] or spaced for word in row[:50] if "," in word)
+    inside = all(is_value(word) and word[-1] != "," for word in with_commas)
+    return inside and ("  " in lines[-1].strip() or sum(map(is_value, spaced[-1][:50])) > 1)
 
 
 def _find_separator(lines: list[str], decimal: str | None) -> str | None:
     """None stands for a single column."""
-    rows = {mark: _split(lines, mark) for mark in ("\t", ";", "|", ",", WHITESPACE, None)}
+    marks = [mark for mark in "\t;|, " if any(mark in line for line in lines)]
+    rows = {mark: [_split(line, mark) for line in lines] for mark in (*marks, None)}
     merits = {mark: _merit(split) for mark, split in rows.items()}
     tables = [mark for mark, (merit, width) in merits.items() if width > 1 and merit > 0]
     if decimal == "," and "," in tables and merits[None][0] > 0.5:
         tables.remove(",")
+    if {",", WHITESPACE} <= set(tables) and _commas_are_inside_numbers(lines, rows[WHITESPACE]):
+        tables.remove(",")
     if not tables:
-        return next((mark for mark in ("\t", ";", ",") if merits[mark][1] > 1), None)
+        return next((mark for mark in marks if mark in "\t;," and merits[mark][1] > 1), None)
     # The rarer marks come first: 1,5;2,5 splits evenly at its commas too.
     best = next(m for m in tables if merits[m][0] >= 0.8 * max(merits[t][0] for t in tables))
     if best not in (",", WHITESPACE) or merits[None][0] <= 0.5:
         return best
+    kinds = [kind_of(row[0]) for row in rows[None]]
+    if kinds.count(Kind.NUMBER) < sum(map(kinds.count, (Kind.AMOUNT, Kind.DURATION, Kind.DATE))):
+        # Each line is one value such as 12 % or $1,200, unless the header has two names.
+        return best if best == "," and len(rows[best][0]) > 1 and kinds[0] == Kind.TEXT else None
     # Each line is also one number, such as 1,5 or 1 234. A header's width decides.
     heading = [row for row in rows[best][:10] if not any(map(is_number, row))]
     widths = {len(row) for row in rows[best] if any(map(is_number, row))}
+    if (
+        heading
+        and best == ","
+        and any(re.search(r"\S,\S", line) for line in lines[: len(heading)][-1:])
+    ):
+        return best
     if len(widths) > 1 or (any("." in line for line in lines[len(heading) :]) and best == ","):
-        all_single = all(
-            is_number(row[0]) or is_missing(row[0]) for row in rows[None][len(heading) :]
-        )
+        all_single = all(kind in (Kind.NUMBER, Kind.MISSING) for kind in kinds[len(heading) :])
         return None if all_single else best
     if heading and best == ",":
         return best if len(heading[-1]) > 1 else None
@@ -62,45 +91,63 @@ def _find_separator(lines: list[str], decimal: str | None) -> str | None:
         return best
     raise ValueError(
         f"The line {lines[-1].strip()!r} could be one number or two. For two columns set the "
-        f"option sep to {best!r}; for one, set sep to ';' and decimal to '.' or ','."
+        f"option sep to {best!r}; for one, set the option sep to ';' and the option decimal to "
+        "'.' or ','."
     )
 
 
-def split_text(
-    text: str, separator: str | None, decimal: str | None
-) -> tuple[np.ndarray, str | None]:
-    """Stripped cells, a row for each line, and the separator."""
-    if hint := re.match(r'"?sep=(.)"?[,;]*\n', text):  # Excel's way of naming it
-        separator, text = separator or hint[1], text[hint.end() - 1 :]
-    head = text[:2_000_000].split("\n", _LINES_TO_JUDGE)
-    head = (
-        head[:-1]
-        if len(head) > 1 and (len(head) > _LINES_TO_JUDGE or len(text) > 2_000_000)
-        else head
-    )
-    lines = [line for line in head if line.strip(" \t,;") and not re.match(r"#(?!N/?[AV])\D", line)]
-    if not lines:
-        raise ValueError("The file is empty, or has only comments at its start.")
-    separator = separator or _find_separator(lines, decimal)
-    if separator is None:
-        cells = [line.strip().removesuffix(";").strip('"').strip() for line in text.split("\n")]
-        return np.array(cells, object)[:, None], None
-    width = max(map(len, _split(head, separator)))
+def _lines_to_judge(lines: list[str]) -> list[str]:
+    judged, size = [], 0
+    for line in islice((line for line in lines if line.strip(" \t,;")), _LINES_TO_JUDGE):
+        judged.append(line)
+        size += len(line)
+        if size > _CHARACTERS_TO_JUDGE and len(judged) >= 8:
+            break
+    return judged
+
+
+def _delimited_rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    # A quote that is never closed swallows the empty line that is added here.
+    ended = (line + "\n" for line in chain(lines, [""]))
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
+    done = 0
     try:
-        table = pd.read_csv(
-            io.StringIO(text),
-            sep=r"\s+" if separator == WHITESPACE else separator,
-            names=range(width),
-            index_col=False,
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=separator != "\t",
-            low_memory=False,
-        )
-    except pd.errors.ParserError as error:
-        cause = str(error).rpartition("error: ")[2].strip()
+        for row in reader:
+            if row and reader.line_num > len(lines):
+                raise csv.Error
+            yield done + 1, list(map(str.strip, row))
+            done = reader.line_num
+    except csv.Error:
         raise ValueError(
-            f"The rows do not line up: {cause}. Mend it, or set the option sep."
-        ) from error
-    return np.frompyfunc(str.strip, 1, 1)(table.to_numpy()), separator
+            f"Line {done + 1} opens a quote that is never closed, or has an overlong cell. Mend "
+            "it, or set the option sep."
+        ) from None
+
+
+def split_text(text: str, request: Request) -> Grid:
+    """Lines that are skipped are emptied, so that the others keep their numbers."""
+    lines, separator = text.split("\n"), request.sep
+    top = min(request.skip_rows, len(lines) - 1)
+    lines[: request.skip_rows] = [""] * min(request.skip_rows, len(lines))
+    if hint := re.fullmatch(r'"?sep=(.)"?[,;]*', lines[top]):  # Excel's way of naming it
+        separator, lines[top] = separator or hint[1], ""
+    elif gct.VERSION.fullmatch(lines[top].strip()) and "\t" in text:
+        separator = separator or "\t"
+    comments = [(i + 1, line) for i, line in enumerate(lines) if _COMMENT.match(line)]
+    for number, _ in comments:
+        lines[number - 1] = ""
+    if not separator and (judged := _lines_to_judge(lines)):
+        separator = _find_separator(judged, request.decimal)
+
+    if separator is None:
+        grid = Grid.of((i + 1, _split(line, None)) for i, line in enumerate(lines))
+    elif separator == WHITESPACE:
+        grid = Grid.of(split_at_spaces(lines, request), separator)
+    else:
+        grid = Grid.of(_delimited_rows(lines, separator), separator)
+    worded = [
+        (number, _split(re.sub(r'^\s*("?)[#/]+ *', r"\1", line) or " ", separator))
+        for number, line in comments
+        if re.search(r"\w", line)
+    ]
+    return grid._replace(comments=worded)

@@ -30,7 +30,12 @@ def read_series_matrix(text: str) -> pd.DataFrame:
     if not end:
         raise ValueError(f"The GEO series matrix is cut short: it has no line {_END}.")
     table = "\n".join(line.rstrip(" ") for line in table.strip().split("\n"))
-    frame = pd.read_csv(io.StringIO(table), sep="\t", index_col=0, converters={0: str})
+    try:
+        frame = pd.read_csv(io.StringIO(table), sep="\t", index_col=0, converters={0: str})
+    except pd.errors.ParserError as error:
+        if "out of memory" in str(error):
+            raise MemoryError from error
+        raise ValueError(f"The GEO series matrix is damaged: {str(error).strip()}.") from error
     if frame.empty:
         raise ValueError(
             "This GEO series matrix has no table; its data are in supplementary files."

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,11 @@ MISSING = frozenset(
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF0B, 0xFF1A)}  # East Asian signs and digits
 _SPACERS = " \u00a0\u202f\u2009'’"
 _PLAIN = re.compile(r"[0-9eE+\-.\n]*")
+_CURRENCY = r"(?:US|[ACR]|AU|CA|NZ|HK)?\$|[€£¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CNY|INR|kr\.?|zł"
+_AMOUNT = re.compile(
+    rf"(\()?([-+−]?)({_CURRENCY})?\s*([-+−]?[\d.,](?:[\d.,'’\s]*\d)?)\s*({_CURRENCY}|[%‰°])?(?(1)\))"
+)
+_ENOUGH_VOTES = 20
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -52,31 +58,78 @@ def parse(cell: object, decimal: str) -> object:
     return np.nan if is_missing(cell) else cell
 
 
-def decimal_votes(cells: Iterable[object]) -> tuple[Counter[str], str | None]:
-    """How many cells allow only one decimal mark, and a cell such as 1,234 that allows both."""
+def split_symbol(cell: object) -> tuple[str, str] | None:
+    """The number and the symbol of a cell such as 12.5%, -$3 or (1,200.00 €)."""
+    if not isinstance(cell, str) or not (found := _AMOUNT.fullmatch(cell)):
+        return None
+    owed, sign, before, number, after = found.groups()
+    number = ("-" if owed else sign) + number
+    # USD12 is more likely a name than a sum.
+    one_symbol = bool(before) != bool(after) and not re.match(r"[A-Za-z]+\d", cell)
+    return (number, before or after) if one_symbol and is_number(number) else None
+
+
+def _votes(cells: Iterable[object]) -> tuple[Counter[str], bool]:
+    """How many cells allow only one decimal mark, and whether some, such as 1,234, allow both."""
     votes: Counter[str] = Counter()
-    doubtful = None
+    doubtful = False
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
             marks = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
-            if len(marks) == 2:
-                doubtful = doubtful or cell
-            elif marks:
+            doubtful = doubtful or len(marks) == 2
+            if len(marks) == 1:
                 votes[marks[0]] += 1
-                if votes[marks[0]] == 20:
+                if votes[marks[0]] == _ENOUGH_VOTES:
                     break
     return votes, doubtful
 
 
-def settle_decimal(doubtful: str, separator: str | None) -> str:
-    """The decimal mark of a file in which no cell shows it."""
-    mark = "." if "." in doubtful else ","
-    if (mark == ",") == (separator == ";"):  # Semicolons go with decimal commas.
+def _looks_grouped(marked: list[str], whole: list[str]) -> bool:
+    """Whether the marks in 1.234 and 12.500 may group thousands, given whole cells such as 987.
+
+    A program that writes decimals either pads them all with zeros, or pads none.
+    """
+    sizes = [abs(int(cell)) for cell in whole if int(cell)]
+    if not sizes or max(sizes) >= 1000:
+        return False
+    largest = max(abs(cast(float, parse(cell.replace(",", "."), "."))) for cell in marked)
+    return any(cell.endswith("0") for cell in marked) or max(sizes) > max(largest, 9)
+
+
+def _settle(cells: np.ndarray, separator: str | None, notes: list[str]) -> str:
+    """The decimal mark of a column, in a file where no cell shows it."""
+    written = [cell for cell in cells if isinstance(cell, str) and is_number(cell)]
+    marked = [cell for cell in written if "." in cell or "," in cell]
+    mark = "." if "." in marked[0] else ","
+    if (mark, separator) == (".", ","):
         return mark
-    raise ValueError(
-        f"{doubtful!r} could be {parse(doubtful, '.'):g} or {parse(doubtful, ','):g}, and no "
-        "other cell tells. Set the option decimal to '.' or ','."
+    doubt = (
+        f"{marked[0]!r} could be {parse(marked[0], '.'):g} or {parse(marked[0], ','):g}, and no "
+        "other cell tells."
     )
+    whole = [cell for cell in written if re.fullmatch(r"[-+]?[0-9]+", cell)]
+    usual = (mark == ",") == (separator == ";")  # Semicolons go with decimal commas.
+    if not usual or _looks_grouped(marked, whole):
+        raise ValueError(f"{doubt} Set the option decimal to '.' or ','.")
+    if mark == "," and not any("option decimal" in note for note in notes):
+        notes.append(f"{doubt} The comma was taken as the decimal mark; see the option decimal.")
+    return mark
+
+
+def shown_mark(columns: Iterable[np.ndarray]) -> str | None:
+    """The decimal mark that most cells show, if any does."""
+    votes = sum((_votes(cells)[0] for cells in columns), Counter[str]())
+    return votes.most_common(1)[0][0] if votes else None
+
+
+def decimal_mark(
+    cells: np.ndarray, elsewhere: str | None, separator: str | None, notes: list[str]
+) -> str:
+    """A column's own evidence decides, then the mark that the rest of the file shows."""
+    votes, doubtful = _votes(cells)
+    if votes:
+        return votes.most_common(1)[0][0]
+    return elsewhere or (_settle(cells, separator, notes) if doubtful else ".")
 
 
 def parse_column(cells: np.ndarray, decimal: str) -> np.ndarray:

@@ -4,8 +4,12 @@ import codecs
 import gzip
 import io
 import os
+import tempfile
 import zlib
-from typing import IO, Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any, cast
 
 MOST_BYTES = 2**30
 
@@ -26,7 +30,7 @@ def check_size(size: int) -> None:
         )
 
 
-def _bounded(file: IO[Any] | gzip.GzipFile) -> Any:
+def _bounded(file: IO[Any]) -> Any:
     pieces, size = [], 0
     while piece := file.read(2**24):
         size += len(piece)
@@ -35,26 +39,65 @@ def _bounded(file: IO[Any] | gzip.GzipFile) -> Any:
     return pieces[0][:0].join(pieces) if pieces else b""
 
 
-def read_content(source: Any) -> bytes | str:
-    """Bytes, unzipped if need be; text only from a file object opened as text."""
-    if hasattr(source, "read"):
-        content = _bounded(source)
-    elif isinstance(source, str | os.PathLike):
-        path = os.path.expanduser(source)
-        check_size(os.stat(path).st_size)
-        with open(path, "rb") as file:
-            content = _bounded(file)
-    else:
-        raise TypeError(f"source must be a path or an open file, not {type(source).__name__}.")
-    if content[:2] != b"\x1f\x8b":
-        return content
-    try:
-        return _bounded(gzip.GzipFile(fileobj=io.BytesIO(content)))
-    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-        raise ValueError(f"The gzip file is damaged or cut short ({error}).") from error
+class Source:
+    """A file that can be read from its start again and again, unzipped if need be.
+
+    A file on disk stays there. A pipe or an open file can be read only once, so it is kept.
+    """
+
+    def __init__(self, source: Any) -> None:
+        self._path: str | None = None
+        self._kept = b""
+        self.was_text = False  # opened as text, and so decoded by the caller
+        if hasattr(source, "read"):
+            content = _bounded(source)
+            self.was_text = isinstance(content, str)
+            self._kept = content.encode(errors="replace") if self.was_text else content
+        elif not isinstance(source, str | os.PathLike):
+            raise TypeError(f"source must be a path or an open file, not {type(source).__name__}.")
+        elif os.path.isfile(path := os.path.expanduser(source)):
+            self._path = path
+        else:
+            with open(path, "rb") as file:
+                self._kept = _bounded(file)
+        with self._stored() as file:
+            self._zipped = file.read(2) == b"\x1f\x8b"
+        with self.open() as file:
+            self.start = file.read(4000)
+
+    def _stored(self) -> IO[bytes]:
+        return open(self._path, "rb") if self._path else io.BytesIO(self._kept)
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        with self._stored() as file:
+            try:
+                yield cast(IO[bytes], gzip.GzipFile(fileobj=file)) if self._zipped else file
+            except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+                raise ValueError(f"The gzip file is damaged or cut short ({error}).") from error
+
+    @contextmanager
+    def on_disk(self) -> Iterator[str]:
+        """A path to the unzipped content, for libraries that take nothing else."""
+        if self._path and not self._zipped:
+            yield self._path
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            copy = Path(folder, "copy.h5ad")
+            copy.write_bytes(self.content())
+            yield str(copy)
+
+    @property
+    def stored_bytes(self) -> int:
+        return os.stat(self._path).st_size if self._path else len(self._kept)
+
+    def content(self) -> bytes:
+        check_size(self.stored_bytes)
+        with self.open() as file:
+            return _bounded(file)
 
 
-def _marked_encoding(content: bytes) -> str | None:
+def marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -66,24 +109,23 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
-def decode(content: bytes | str, encoding: str | None, notes: list[str]) -> str:
+def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     """Text with plain line ends. Anything that had to be assumed is added to `notes`."""
-    if isinstance(content, bytes):
-        known = encoding or _marked_encoding(content)
-        try:
-            content = content.decode(known or "utf-8")
-        except LookupError:
-            raise ValueError(f"There is no encoding named {encoding!r}.") from None
-        except UnicodeDecodeError as error:
-            if known:
-                raise ValueError(
-                    f"The file is not {known} text (byte {error.start}). Set the option encoding."
-                ) from error
-            content = error.object.decode("cp1252", errors="replace")
-            notes.append(
-                "The file is not UTF-8 and was read as Windows-1252. The numbers are not "
-                "affected; if names look wrong, set the option encoding."
-            )
-    if "\0" in content[:100_000]:
-        raise ValueError("The file is not CSV, TSV, text, xlsx, Parquet or .npy.")
-    return content.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    known = encoding or marked_encoding(content)
+    try:
+        text = content.decode(known or "utf-8")
+    except LookupError:
+        raise ValueError(f"There is no encoding named {encoding!r}.") from None
+    except UnicodeDecodeError as error:
+        if known:
+            raise ValueError(
+                f"The file is not {known} text (byte {error.start}). Set the option encoding."
+            ) from error
+        text = content.decode("cp1252", errors="replace")
+        notes.append(
+            "The file is not UTF-8 and was read as Windows-1252. The numbers are not "
+            "affected; if names look wrong, set the option encoding."
+        )
+    if "\0" in text[:100_000]:
+        raise ValueError("The file is not CSV, TSV, text, xlsx, Parquet, .npy, .fcs or .h5ad.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,122 @@
+"""Find the totals, means and footnotes below a table's data."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from lpmode._reading.grid import Grid
+from lpmode._reading.kinds import JUDGED, Kind, column_kind, is_value, kind_of
+from lpmode._reading.numbers import parse_column, shown_mark
+from lpmode._reading.request import Request
+
+_TOTAL = r"(?:grand|sub|overall|column)?[ -]?totals?"
+_SURE = re.compile(
+    rf"{_TOTAL}(?: \(.*\))?|sum|(?:overall |grand )?(?:mean|average)|avg|median|variance"
+    r"|st(?:d|andard)?[. _]*(?:dev(?:iation)?|err(?:or)?)|m(?:in|ax)imum|summe|gesamt"
+    r"|mittelwert|moyenne|somme|promedio|__[a-z_]+",  # the last: HTSeq's uncounted reads
+    re.I,
+)
+# These are also states, countries, genes and people, so they need more than their name.
+_DOUBTFUL: dict[str, Callable[[np.ndarray], float]] = {
+    "sd": lambda values: values.std(ddof=1),
+    "std": lambda values: values.std(ddof=1),
+    "se": lambda values: values.std(ddof=1) / np.sqrt(values.size),
+    "sem": lambda values: values.std(ddof=1) / np.sqrt(values.size),
+    "var": lambda values: values.var(ddof=1),
+    "cv": lambda values: 100 * values.std(ddof=1) / values.mean(),
+    "min": np.min,
+    "max": np.max,
+    "range": np.ptp,
+    "n": len,
+    "count": len,
+    "all": np.sum,
+}
+_FOOTNOTE = re.compile(r"[*†].*|\w+ ?: .*|\S+(?: \S+){3,}|\(\d+ rows?\)")
+_TOTAL_ANYWHERE = re.compile(rf"(?:.+ )?{_TOTAL}:?", re.I)
+
+
+def _bare(label: object) -> str:
+    return str(label).lower().rstrip(":= ").removesuffix(".")
+
+
+def _key(label: str) -> str:
+    return label.replace(".", "")
+
+
+def is_summary_label(label: object) -> bool:
+    return bool(_SURE.fullmatch(_bare(label))) or _key(_bare(label)) in _DOUBTFUL
+
+
+def _label(row: np.ndarray) -> str:
+    first = next(cell for cell in row if cell != "")
+    return _bare(first) if kind_of(first) == Kind.TEXT else ""
+
+
+def _is_footnote(row: np.ndarray) -> bool:
+    filled = row[row != ""]
+    if not _FOOTNOTE.fullmatch(str(filled[0])) or is_value(filled[0]):
+        return False
+    return filled[0] == row[0] and row.size > 1 and not any(map(is_value, filled))
+
+
+def _agrees(row: np.ndarray, above: np.ndarray, statistic: Callable, tolerance: float) -> bool:
+    """Whether each number of the row is that statistic of its column."""
+    agreed = []
+    for cell, cells in zip(row[:JUDGED], above.T, strict=False):
+        if kind_of(cell) == Kind.NUMBER:
+            both = np.append(cells, np.array([cell], object))
+            parsed = parse_column(both, shown_mark([both]) or ".")
+            values = pd.to_numeric(parsed, errors="coerce")
+            data = values[:-1][np.isfinite(values[:-1])]
+            with np.errstate(all="ignore"):
+                agreed.append(data.size > 2 and np.isclose(values[-1], statistic(data), tolerance))
+    return bool(agreed) and all(agreed)
+
+
+def may_end_in_footer(last: np.ndarray) -> bool:
+    return is_summary_label(_label(last)) or _is_footnote(last) or not last[0]
+
+
+def _find_stop(body: Grid) -> int:
+    cells, stop = body.cells, len(body.cells)
+    while stop > 1 and (is_summary_label(_label(cells[stop - 1])) or _is_footnote(cells[stop - 1])):
+        stop -= 1
+    if stop < len(cells) and _label(cells[stop]) in map(_label, cells[:stop][-JUDGED:]):
+        return len(cells)  # The label is a category that the data use too.
+    while stop < len(cells) and (statistic := _DOUBTFUL.get(_key(_label(cells[stop])))):
+        set_apart = body.lines[stop] > body.lines[stop - 1] + 1 == body.lines[0] + stop
+        if set_apart or _agrees(cells[stop], cells[:stop], statistic, 0.02):
+            break
+        stop += 1
+    unlabelled = cells[stop - 1, 0] == "" and column_kind(cells[:, 0]) == Kind.TEXT
+    return stop - (unlabelled and _agrees(cells[stop - 1], cells[: stop - 1], np.sum, 1e-6))
+
+
+def without_footer(body: Grid, request: Request) -> Grid:
+    if request.skip_footer is not None:
+        if request.skip_footer >= len(body.cells):
+            raise ValueError(
+                f"The table has only {len(body.cells)} rows. Lower the option skip_footer."
+            )
+        return body.rows(slice(len(body.cells) - request.skip_footer))
+    stop = _find_stop(body)
+    if stop < len(body.cells):
+        labels = ", ".join(repr(str(row[row != ""][0])[:40]) for row in body.cells[stop:])
+        request.notes.append(
+            f"Left out as summaries or notes, from line {body.lines[stop]}: {labels}. To keep "
+            "them, set the option skip_footer to 0."
+        )
+    return body.rows(slice(stop))
+
+
+def note_inner_totals(labels: np.ndarray, lines: np.ndarray | range, request: Request) -> None:
+    """A total among the data may be one, or a category of that name; the user must say."""
+    suspects = np.flatnonzero(pd.Series(labels, dtype=str).str.contains("otal|OTAL"))
+    row = next((i for i in suspects if _TOTAL_ANYWHERE.fullmatch(str(labels[i]))), None)
+    if row is not None and request.skip_footer is None:
+        request.notes.append(
+            f"Line {lines[row]}, {labels[row]!r}, looks like a total but is not at the end, and "
+            "was kept as data. Delete it if it is one."
+        )

@@ -1,0 +1,43 @@
+"""A file's cells, before anything is known of their meaning."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+_MOST_PADDING = 2**24  # empty cells that short rows may be filled up with
+
+
+class Grid(NamedTuple):
+    cells: np.ndarray  # stripped text or a workbook's numbers, "" if empty; no empty rows
+    lines: np.ndarray  # where each row is in the file, from 1
+    widths: np.ndarray  # how many cells each row had, before it was filled up
+    separator: str | None = None
+    comments: Sequence[tuple[int, list[str]]] = ()  # the line and the cells of each
+
+    @classmethod
+    def of(cls, rows: Iterable[tuple[int, list]], separator: str | None = None) -> "Grid":
+        """From each row's line and cells."""
+        flat: list[object] = []
+        lines, lengths = [], []
+        for line, row in rows:
+            if row.count("") < len(row):
+                flat += row
+                lines.append(line)
+                lengths.append(len(row))
+        if not flat:
+            raise ValueError("The file is empty, or holds only comments.")
+        widths = np.array(lengths)
+        if widths.size * widths.max() > 10 * len(flat) + _MOST_PADDING:
+            raise ValueError(
+                f"Line {lines[widths.argmax()]} has {widths.max():,} cells, far more than the "
+                "others. Mend it, or set the option sep or the option skip_rows."
+            )
+        cells = np.full((widths.size, widths.max()), "", object)
+        cells[np.arange(widths.max()) < widths[:, None]] = np.array(flat, object)
+        return cls(cells, np.array(lines), widths, separator)
+
+    def rows(self, part: slice) -> "Grid":
+        return self._replace(
+            cells=self.cells[part], lines=self.lines[part], widths=self.widths[part]
+        )

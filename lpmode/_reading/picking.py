@@ -1,0 +1,117 @@
+"""Choose which columns are read, and which one names the rows."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from fnmatch import fnmatchcase
+
+import numpy as np
+import pandas as pd
+
+from lpmode._input.columns import is_gene_identifier, is_identifier, no_such_column
+from lpmode._reading.kinds import JUDGED, Kind, column_kind
+from lpmode._reading.numbers import is_missing
+from lpmode._reading.request import Request
+
+
+def unique(names: list[str]) -> list[str]:
+    """Repeated names get .1, .2, as pandas gives them."""
+    taken = set(names)
+    if len(taken) == len(names):
+        return names
+    seen: Counter[str] = Counter()
+    result = []
+    for name in names:
+        while seen[name] and f"{name}.{seen[name]}" in taken:
+            seen[name] += 1
+        result.append(f"{name}.{seen[name]}" if seen[name] else name)
+        seen[name] += 1
+    return result
+
+
+def matches(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
+    """The positions of the wanted columns. What is no name may be a pattern, or a list."""
+    places, found = {name: j for j, name in enumerate(names)}, []
+    for entry in wanted:
+        if entry in places:
+            found.append(places[entry])
+        elif fitting := [j for j, name in enumerate(names) if fnmatchcase(name, entry)]:
+            found += fitting
+        elif "," in entry:
+            found += matches(names, [part.strip() for part in entry.split(",")])
+        else:
+            raise no_such_column(entry, list(names))
+    return list(dict.fromkeys(found))
+
+
+def pick(
+    names: Sequence[str], request: Request, index: int | None, annotations: Collection[int] = ()
+) -> list[int]:
+    """The positions of the columns to return. `index` is that of the row names."""
+    if request.columns:
+        kept = matches(names, request.columns)
+    else:
+        kept = [j for j in range(len(names)) if j not in annotations]
+    dropped = {index, *matches(names, request.exclude)}
+    if not (kept := [j for j in kept if j not in dropped]):
+        raise ValueError("No column is left beside the row names and those that are left out.")
+    return kept
+
+
+def asked_index(names: Sequence[str], request: Request) -> int | None:
+    if not isinstance(request.row_names, str):
+        return 0 if request.row_names else None
+    if request.row_names not in names:
+        raise no_such_column(request.row_names, list(names))
+    return names.index(request.row_names)
+
+
+def _are_whole(cells: np.ndarray) -> bool:
+    return all(str(cell).isdigit() or is_missing(cell) for cell in cells[:JUDGED])
+
+
+def may_name_rows(name: str | None, cells: np.ndarray) -> bool:
+    """Judged on a first column's name (None without a header) and its first cells."""
+    if not _are_whole(cells):
+        return column_kind(cells) in (Kind.TEXT, Kind.DATE)
+    if name is None or not any(str(cell).isdigit() for cell in cells[:JUDGED]):
+        return False
+    first = [int(cell) for cell in cells[:5] if str(cell).isdigit()]
+    # An `id` that only counts the rows adds nothing to their positions, and stays a column.
+    counts = first in ([*range(len(first))], [*range(1, len(first) + 1)])
+    return not name or is_gene_identifier(name) or (is_identifier(name) and not counts)
+
+
+def names_rows(name: str | None, cells: np.ndarray) -> bool:
+    if not may_name_rows(name, cells):
+        return False
+    numbered_genes = name is not None and is_gene_identifier(name) and _are_whole(cells)
+    return name == "" or numbered_genes or pd.Index(cells).is_unique
+
+
+def note_numbered_rows(frame: pd.DataFrame, notes: list[str]) -> None:
+    """Warn of a matrix of samples s1, s2, s3 whose first column may be names in numbers."""
+    first, stems = frame.iloc[:JUDGED, 0], [re.sub(r"\d+", "", n) for n in frame.columns[:JUDGED]]
+    if len(stems) < 3 or len(set(stems[1:])) > 1 or stems[0] == stems[1] or first.dtype != float:
+        return
+    ordered = first.is_monotonic_increasing or first.is_monotonic_decreasing
+    if first.is_unique and not ordered and (first % 1 == 0).all():
+        notes.append(
+            f"The whole numbers in {first.name!r} were read as data. If they name the rows, set "
+            f"the option row_names to {first.name!r}; if not, set the option row_names to False."
+        )
+
+
+def pick_from_frame(frame: pd.DataFrame, request: Request) -> pd.DataFrame:
+    """The same choices, for a format that has its own names and types."""
+    if request.row_names is False and not isinstance(frame.index, pd.RangeIndex):
+        frame = frame.reset_index()
+    if not (request.columns or request.exclude or request.row_names):
+        return frame
+    if frame.index.name is not None and frame.index.name == request.row_names:
+        frame = frame.reset_index()
+    names = [str(name) for name in frame.columns]
+    named = not isinstance(frame.index, pd.RangeIndex)
+    index = None if request.row_names is True and named else asked_index(names, request)
+    picked = frame.iloc[:, pick(names, request, index)]
+    return picked if index is None else picked.set_axis(pd.Index(frame.iloc[:, index]))

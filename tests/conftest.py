@@ -50,3 +50,18 @@ def close_figures():
     import matplotlib.pyplot as plt
 
     plt.close("all")
+
+
+@pytest.fixture
+def write_h5ad(tmp_path):
+    """Write an .h5ad file and return its path, or skip the test if anndata is absent."""
+    anndata = pytest.importorskip("anndata")
+
+    def write(matrix, obs, genes, **layers):
+        data = anndata.AnnData(matrix, obs, layers=layers)
+        data.var_names = genes
+        with anndata.settings.override(allow_write_nullable_strings=True):
+            data.write_h5ad(tmp_path / "cells.h5ad")
+        return tmp_path / "cells.h5ad"
+
+    return write

@@ -9,22 +9,12 @@ from hypothesis import strategies as st
 
 import lpmode
 from lpmode._reading import source
+from tests.reading.files import read, saved
 
 CLEAN = "mass,pH\n1204.5,6.4\n987,\n-1530.25,7.125\n"
 NUMBERS = [[1204.5, 6.4], [987, np.nan], [-1530.25, 7.125]]
 TABLE = pd.DataFrame(NUMBERS, columns=["mass", "pH"])
 pytestmark = pytest.mark.filterwarnings("error::lpmode.ReadWarning")
-
-
-def read(content, **options):
-    return lpmode.read_table(
-        io.BytesIO(content.encode() if isinstance(content, str) else content), **options
-    )
-
-
-def saved(write):
-    write(file := io.BytesIO())
-    return file.getvalue()
 
 
 VARIANTS = {
@@ -106,7 +96,7 @@ def test_a_cell_that_is_not_a_number_is_kept_and_reported(line):
     [
         ("a\tb\n1,204\t3,550\n", "decimal", ".", [1204, 3550]),
         ("1,5\n2,25\n", "sep", ",", [1, 5]),
-        ("a,b\nmm,kg\n1,2\n3,4\n", "skip_rows", 1, [1, 2]),
+        ("a,b\nleft,right\n1,2\n3,4\n", "skip_rows", 1, [1, 2]),
     ],
 )
 def test_ambiguity_names_the_option_that_settles_it(content, option, value, first_row):
@@ -130,7 +120,10 @@ def test_a_workbook_with_several_tables_needs_a_sheet():
     ("content", "cause"),
     [
         ("", "empty"),
+        ("# only\n# comments\n", "only comments"),
         ("a,b\n", "no rows"),
+        ('a,b\n1,2\n"3,4\n5,6\n7,8\n9,1\n', "Line 3 opens a quote"),
+        ("x,y\n1,5,2\n1,7,3\n2,5,4\n", "decimal comma"),
         ("a,b\n1,2\n3,4\n5,6,7\n8,9\n", "Line 4 has more cells"),
         (gzip.compress(CLEAN.encode())[:-12], "cut short"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 9, "not CSV"),
@@ -151,3 +144,12 @@ def test_the_size_limit(tmp_path, monkeypatch):
     for file in (tmp_path / "big.csv", io.BytesIO(gzip.compress(b"1\n" * 501))):
         with pytest.raises(ValueError, match="limit"):
             lpmode.read_table(file)
+
+
+def test_running_out_of_memory_is_called_that(monkeypatch):
+    def fail(*_, **__):
+        raise pd.errors.ParserError("Error tokenizing data. C error: out of memory")
+
+    monkeypatch.setattr(pd, "read_csv", fail)
+    with pytest.raises(MemoryError, match="not enough memory"):
+        read("x,y\n" + "1.5,2.5\n" * 1000)

@@ -165,7 +165,7 @@ class FoundModes(ModeResult):
         """
         from lpmode._auto.bound.find import fewest_modes
 
-        return fewest_modes(self, confidence_level)
+        return fewest_modes(self, confidence_level, self.effective_n)
 
     def mode_tree(self) -> "pd.DataFrame":
         """The modes as G takes in every LP term up to each order.

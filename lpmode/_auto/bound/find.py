@@ -1,7 +1,7 @@
 """From a result's sample to its bound, in the data's units and in words."""
 
 import numbers
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,9 @@ from lpmode._auto.bound import chain, ties
 from lpmode._auto.bound.multiscale import Slopes, slopes
 from lpmode._auto.bound.result import FewestModes
 from lpmode._input.validation import COUNTS, SAMPLING, Sample
+from lpmode._results.base import ModeResult
 from lpmode._runtime.text import plural
 from lpmode.kernels.jit import Floats
-
-if TYPE_CHECKING:
-    from lpmode._auto.result import FoundModes
 
 _LARGEST_N = 2.0**53  # Floats count exactly up to here.
 _TIES = {
@@ -34,7 +32,7 @@ def _refuse(reason: str) -> ValueError:
     )
 
 
-def _check(result: "FoundModes", level: Any) -> None:
+def _check(result: ModeResult, level: Any) -> None:
     if not (isinstance(level, numbers.Real) and 0 < float(level) < 1):
         raise ValueError(f"confidence_level must lie between 0 and 1, as 0.95 does, not {level!r}.")
     weighting = result._sample.weighting
@@ -83,7 +81,7 @@ def _count(cells: ties.Cells, error: float, period: float | None) -> tuple[int, 
     return chain.on_circle(Slopes(*np.hstack(openings)), period)
 
 
-def _frame(result: "FoundModes", stretches: Slopes) -> pd.DataFrame:
+def _frame(result: ModeResult, stretches: Slopes) -> pd.DataFrame:
     ends, period = np.array([stretches.start, stretches.end]), result._axis.period
     if period:
         ends = ends % period
@@ -97,7 +95,7 @@ def _frame(result: "FoundModes", stretches: Slopes) -> pd.DataFrame:
     return pd.DataFrame({"direction": direction, "start": start, "end": end, "n": inside})
 
 
-def _words(result: "FoundModes", count: int, level: float, shown: int, cells: ties.Cells) -> str:
+def _words(result: ModeResult, count: int, level: float, shown: int, cells: ties.Cells) -> str:
     name, options = f"{result._sample.name}: " if result._sample.name else "", result._options
     scale = f" on the {options.scale.name} scale" if options.scale else ""
     sentences = [
@@ -117,12 +115,12 @@ def _words(result: "FoundModes", count: int, level: float, shown: int, cells: ti
     return " ".join([*sentences, _TIES["pooled" if cells.pooled else cells.ties]]).strip()
 
 
-def fewest_modes(result: "FoundModes", level: float) -> FewestModes:
+def fewest_modes(result: ModeResult, level: float, effective_n: float) -> FewestModes:
     _check(result, level)
     period = result._axis.period
     cells = _cells(result._sample, period)
     if cells.ties == "irregular":  # The method has its own view of how much was repeated.
-        cells = cells._replace(repeats=max(cells.repeats, result.n / result.effective_n))
+        cells = cells._replace(repeats=max(cells.repeats, result.n / effective_n))
     if result._axis.scale:
         cells = cells.mapped(result._axis.forward)
     count, stretches = _count(cells, 1 - level, period)

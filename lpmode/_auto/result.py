@@ -115,7 +115,7 @@ class FoundModes(ModeResult):
         if not self._analysis.settings.tested:
             raise ValueError(
                 "Shares have no sample size, so they cannot be resampled. Pass the number of "
-                "observations behind them to find_modes as effective_n."
+                "observations behind them as effective_n=."
             )
         return intervals.resample(self._analysis, n_resamples, level, rng, progress)
 

@@ -82,7 +82,7 @@ class Options:
     def _refuse_conflicts(self) -> None:
         if self.scale and self.period:
             raise ValueError(
-                "scale and period cannot be combined: a scale would stretch the two ends of the "
+                "scale= and period= cannot be combined: a scale would stretch the two ends of the "
                 "circle differently. Leave one of them out."
             )
         if self.scale and "resolution" in self.in_seconds:

@@ -107,7 +107,7 @@ def as_weights(weights: Any, length: int) -> Floats:
         raise ValueError(
             f"The weights sum to {counts.sum():.3g}, but they are counts: their sum is the sample "
             "size. Multiply shares by the number of observations. find_modes and screen take "
-            "survey or importance weights as sampling_weights."
+            "survey or importance weights as sampling_weights=."
         )
     return counts
 

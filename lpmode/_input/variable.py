@@ -79,7 +79,7 @@ def as_variable(
         if weights is not None or sampling_weights is not None:
             raise ValueError(
                 "A histogram (counts, edges) carries its own weights, so it takes no others. "
-                "If its counts are weighted, give the sample size as effective_n."
+                "If its counts are weighted, give the sample size as effective_n=."
             )
         return _histogram(x[0], x[1], options)
     column = as_column(x)

@@ -73,8 +73,8 @@ def as_weighting(
     if sampling_weights is not None:
         if weights is not None:
             raise ValueError(
-                "Pass weights or sampling_weights, not both. For a table with both, pass their "
-                "product as sampling_weights and the sample size as effective_n."
+                "Pass weights= or sampling_weights=, not both. For a table with both, pass their "
+                "product as sampling_weights= and the sample size as effective_n=."
             )
         return _sampling(as_nonnegative(sampling_weights, length, "sampling_weights"))
     if weights is None:
@@ -95,8 +95,8 @@ def as_weighting(
     warn(
         f"The weights do not look like counts: {sign}. They were still taken as counts of "
         f"{weights.sum():,.0f} observations, "
-        "which can give false modes. Pass survey or importance weights as sampling_weights. "
-        "Scale shares to add up to 1, or give their sample size as effective_n.",
+        "which can give false modes. Pass survey or importance weights as sampling_weights=. "
+        "Scale shares to add up to 1, or give their sample size as effective_n=.",
         WeightsWarning,
     )
     return Weighting(weights, COUNTS)

@@ -9,6 +9,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from itertools import repeat
 
+import lpmode
 from book import static_explorers
 from book.builder import execution, gallery, mathjax, pages
 from book.builder.contents import BOOK, BUILD, EXECUTED, SITE, SOURCE, notebook_of
@@ -51,6 +52,8 @@ def make_pages(names: list[str], *, full: bool) -> bool:
     """Run those of the pages that have code, several at once. Returns whether none failed."""
     names = [name for name in names if name == "explorers" or notebook_of(name)]
     execution.set_look()
+    if names:
+        lpmode.compile_kernels()  # Once for all, and so that no page shows the notice of it.
     # A full run times lpmode against its peers, so nothing may run beside it.
     workers = 1 if full else min(os.cpu_count() or 1, _MOST_WORKERS)
     sound = True

@@ -50,6 +50,8 @@ def _finds_row_names(body: Body, layout: Layout, first: int, request: Request) -
     if request.row_names is not None or first not in body.cells:
         return False
     cells, name = body.cells[first], layout.heading[first] if layout.heading else None
+    if request.columns == (name,):
+        return False
     if column_kind(cells) != Kind.TEXT:
         if name in request.columns:
             return False  # Numbers or dates that are asked for by name are data.
@@ -109,4 +111,5 @@ def to_frame(body: Body, layout: Layout, request: Request) -> pd.DataFrame:
     if first is not None and len(used) > 1 and column_kind(first[:JUDGED]) == Kind.TEXT:
         note_inner_totals(first, body.lines, request)
     frame.attrs.update(layout.attrs)
+    picking.match_traits(frame, [names[k] for k in range(1, len(names)) if k not in annotations])
     return frame

@@ -19,7 +19,7 @@ _CHARACTERS_TO_JUDGE = 200_000
 # Not a spreadsheet's #N/A, and not a row that is named #1 or #ff0000.
 _COMMENT = re.compile(
     r'\s*"?(?://|#(?!N/?[AV]\b|[A-Z/0]+[!?]|\d|[^\s#,;|]+[,;\t|] *[-+]?[.\d]))'
-    r"|[-=+|:\s]*(?:---|===)[-=+|:\s]*$"  # A rule is passed over in the same way.
+    r"|[-=+|:\s]*(?:---|===)[-=+|:\s]*$|```"  # Rules and fences are passed over alike.
 )
 
 

@@ -33,7 +33,7 @@ def opened(source: Source) -> Iterator[Any]:
             data.file.close()
 
 
-def _matrix(data: Any, layer: str | None) -> Any:
+def matrix_of(data: Any, layer: str | None) -> Any:
     layers = [name for name in data.layers if name is not None]
     if layer in layers:
         return data.layers[layer]
@@ -70,7 +70,7 @@ def read_h5ad(source: Source, request: Request) -> pd.DataFrame:
         kept = picking.pick(names, request, index, range(count, len(names)))
         wanted = kept if index is None else [*kept, index]
         variables = [j for j in wanted if j < count]
-        matrix = _matrix(data, request.layer)
+        matrix = matrix_of(data, request.layer)
         values = _dense_columns(matrix, variables) if variables else np.empty((len(obs), 0))
     frame = pd.DataFrame(values, obs.index, [names[j] for j in variables], copy=False)
     for j in wanted:

@@ -57,7 +57,8 @@ class _Table:
             if j not in self.kinds
         )
         labelled = 0 not in self.kinds and re.fullmatch("[A-Z]", str(row[0]))
-        mostly = units > 0 and 2 * units >= len(self.kinds) - blank
+        dashes = 0 not in self.kinds and row[0] == "" and set(row) == {"", "-"}
+        mostly = (units > 0 or dashes) and 2 * units >= len(self.kinds) - blank
         sure = (unlabelled and not labelled) or units == len(self.kinds) > 1
         return mostly and bool(sure) and not self.count_values(row)
 

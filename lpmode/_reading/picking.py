@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
-from lpmode._input.columns import is_gene_identifier, is_identifier, no_such_column
+from lpmode._input.columns import is_gene_identifier, is_identifier, no_such_column, position_of
 from lpmode._reading.kinds import JUDGED, Kind, column_kind
 from lpmode._reading.numbers import is_missing
 from lpmode._reading.request import Request
@@ -35,6 +35,8 @@ def matches(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
     for entry in wanted:
         if entry in places:
             found.append(places[entry])
+        elif f"column {entry}" in places:
+            found.append(places[f"column {entry}"])
         elif fitting := [j for j, name in enumerate(names) if fnmatchcase(name, entry)]:
             found += fitting
         elif "," in entry:
@@ -61,9 +63,7 @@ def pick(
 def asked_index(names: Sequence[str], request: Request) -> int | None:
     if not isinstance(request.row_names, str):
         return 0 if request.row_names else None
-    if request.row_names not in names:
-        raise no_such_column(request.row_names, list(names))
-    return names.index(request.row_names)
+    return position_of(request.row_names, list(names))
 
 
 def _are_whole(cells: np.ndarray) -> bool:
@@ -102,6 +102,16 @@ def note_numbered_rows(frame: pd.DataFrame, notes: list[str]) -> None:
         )
 
 
+def match_traits(frame: pd.DataFrame, samples: list[str]) -> None:
+    """Keep the samples' annotations in step with the columns that were picked of `samples`."""
+    if traits := frame.attrs.pop("characteristics", None):
+        names = list(frame.columns)
+        by_sample = {key: dict(zip(samples, row, strict=False)) for key, row in traits.items()}
+        frame.attrs["characteristics"] = {
+            key: [values.get(name) for name in names] for key, values in by_sample.items()
+        }
+
+
 def pick_from_frame(frame: pd.DataFrame, request: Request) -> pd.DataFrame:
     """The same choices, for a format that has its own names and types."""
     if request.row_names is False and not isinstance(frame.index, pd.RangeIndex):
@@ -114,4 +124,5 @@ def pick_from_frame(frame: pd.DataFrame, request: Request) -> pd.DataFrame:
     named = not isinstance(frame.index, pd.RangeIndex)
     index = None if request.row_names is True and named else asked_index(names, request)
     picked = frame.iloc[:, pick(names, request, index)]
+    match_traits(picked, names)
     return picked if index is None else picked.set_axis(pd.Index(frame.iloc[:, index]))

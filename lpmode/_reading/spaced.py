@@ -16,6 +16,7 @@ from lpmode._reading.numbers import is_missing, is_number
 from lpmode._reading.request import Request
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+)')
+_HARD_SPACE = re.compile(r"(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d))")  # unless it groups thousands
 _REMARK_AFTER_DATA = re.compile(r"(?<=\d)[ \t]+#(?:\s.*)?$")
 
 Rows = list[list[str]]
@@ -24,7 +25,8 @@ Rows = list[list[str]]
 def words(line: str) -> list[str]:
     if '"' not in line and line.isascii():
         return line.split()
-    return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
+    found = _WORD.findall(_HARD_SPACE.sub(" ", line))
+    return [bare or quoted.replace('""', '"') for quoted, bare in found]
 
 
 def _count_values(row: list[str]) -> int:
@@ -39,7 +41,7 @@ def _extent(rows: Rows) -> tuple[int, int, int]:
 
     def is_data(i: int) -> bool:
         count = _count_values(rows[i])
-        if count >= usual or not count:
+        if count >= usual or count in (0, len(rows[i])):
             return count > 0
         # "Survey 2024" is a title if a header follows, or if it is far from the table's width.
         followed = i + 1 == len(rows) or _count_values(rows[i + 1]) > 0
@@ -72,9 +74,17 @@ def _is_footer(row: list[str], width: int) -> bool:
     return prose or (len(row) > width and is_summary_label(_label(row)))
 
 
+def _is_one_cell(words: str, named: bool) -> bool:
+    """A number beside a word, as in "12 months", is believed if each column has its own name."""
+    pairs = [(is_number(a), is_number(b), "." in b) for a, b in pairwise(words.split())]
+    if named:
+        return not any(first and second for first, second, _ in pairs)
+    return "  " not in words and not any(a or (b and point) for a, b, point in pairs)
+
+
 def _by_position(lines: list[str], rows: Rows, headers: int) -> Rows | None:
     """Cut the lines at the gaps that run down the whole table, if that gives sound cells."""
-    lines = [line.expandtabs().rstrip() for line in lines]
+    lines = [_HARD_SPACE.sub(" ", line).expandtabs().rstrip() for line in lines]
     inked = np.zeros((2, max(map(len, lines)) + 1), bool)  # by the header, and by the data
     for i, line in enumerate(lines):
         codes = np.frombuffer(line.encode("utf-32-le"), np.uint32)
@@ -92,13 +102,10 @@ def _by_position(lines: list[str], rows: Rows, headers: int) -> Rows | None:
         else:
             spans.append([begin, end])
     cut = [[line[begin:end].strip().strip('"') for begin, end in spans] for line in lines]
-    for cell in (cell for row in cut[headers:] for cell in row if " " in cell):
-        parts = cell.split()
-        if "  " in cell or any(
-            is_number(a) or ("." in b and is_number(b)) for a, b in pairwise(parts)
-        ):
-            return None
-    if headers and len(rows[0]) == len(spans):
+    named = headers > 0 and len(rows[0]) == len(spans)
+    if not all(_is_one_cell(cell, named) for row in cut[headers:] for cell in row if " " in cell):
+        return None
+    if named:
         cut[0] = rows[0]
     return cut if len(spans) > 1 else None
 
@@ -113,11 +120,18 @@ def _straightened(
     singly = [line.split(" ") for line in lines]  # A blank cell leaves two spaces in a row.
     if len(set(map(len, singly))) == 1 and all(singly[0][1:]):
         return [[cell.strip('"') for cell in row] for row in singly]
-    if len(widths) == 1 and not any("  " in line for line in lines[:JUDGED]):
-        return rows  # Nothing is padded, so positions mean nothing.
-    cut = _by_position(lines, rows, headers)
-    if len(widths) == 1:
-        return cut if cut and len(cut[0]) >= width - 1 and not _splits_a_column(cut, rows) else rows
+    padded = len(widths) > 1 or any("  " in line for line in lines[:JUDGED])
+    cut = _by_position(lines, rows, headers) if padded else None
+    if len(widths) == 1:  # The data agree with each other, and only the header differs.
+        names = len(rows[0])
+        if cut and (len(cut[0]) == names or (len(cut[0]) >= width - 1 and "" not in cut[-1])):
+            return cut
+        if names not in (width, width - 1):
+            request.notes.append(
+                f"Line {numbers[0]} has {names} names for {width} columns, so they may stand above "
+                "the wrong ones. Put quotes round any name or cell of several words."
+            )
+        return rows
     if cut:
         return cut
     odd = next(i for i in range(headers, len(rows)) if len(rows[i]) != width)
@@ -128,11 +142,6 @@ def _straightened(
         "are not aligned, so the blank cannot be placed. Write NA in it or, if the blanks are at "
         "the ends of the lines, set the option sep to ' '."
     )
-
-
-def _splits_a_column(cut: Rows, rows: Rows) -> bool:
-    """Whether cutting by position made gaps in data that have none, with no header to ask it."""
-    return "" in cut[-1] and len(cut[-1]) > len(rows[0])
 
 
 def split_at_spaces(lines: list[str], request: Request) -> list[tuple[int, list[str]]]:

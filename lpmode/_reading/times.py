@@ -10,6 +10,10 @@ _SPELT_DURATION = re.compile(r"-?\d+ days?,?(?: \+?\d\d?:\d\d:\d\d(?:\.\d+)?)?|P
 _TIME_OF_DAY = r"(?:,?[ T]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm]| ?Z| UTC| ?[-+][\d:]+)?)?"
 _YEAR_FIRST = re.compile(rf"[12]\d{{3}}([-/])[01]?\d\1[0-3]?\d{_TIME_OF_DAY}")
 _YEAR_LAST = re.compile(rf"([0-3]?\d)([-/.])([0-3]?\d)\2([12]\d{{3}})({_TIME_OF_DAY})")
+_MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_MONTH_NAMED = re.compile(
+    rf"(?:[0-3]?\d[- ]{_MONTH}[- ]|{_MONTH} [0-3]?\d,? )[12]\d{{3}}{_TIME_OF_DAY}"
+)
 
 
 def is_duration(cell: str) -> bool:
@@ -17,7 +21,7 @@ def is_duration(cell: str) -> bool:
 
 
 def is_date(cell: str) -> bool:
-    return bool(_YEAR_FIRST.fullmatch(cell) or _YEAR_LAST.fullmatch(cell))
+    return any(form.fullmatch(cell) for form in (_YEAR_FIRST, _YEAR_LAST, _MONTH_NAMED))
 
 
 def _pairs_are_minutes(
@@ -93,6 +97,6 @@ def parse_dates(cells: list[str], time_format: str | None) -> pd.Index | None:
         return _to_datetime(cells, time_format)
     if (ordered := _year_first(cells)) is None:
         return None
-    dates = [cell if _YEAR_FIRST.fullmatch(cell) else None for cell in ordered]
+    dates = [cell if is_date(cell) else None for cell in ordered]
     strict = _to_datetime(dates, "ISO8601")
     return strict if strict.isna().sum() == dates.count(None) else _to_datetime(dates, "mixed")

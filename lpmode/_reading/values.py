@@ -70,7 +70,7 @@ def parse_columns(body: Body, names: dict[int, str], request: Request) -> dict[s
         kinds[j] = _kind(columns[j], request)
         if kinds[j] == Kind.AMOUNT:
             columns[j], symbols[j] = _without_symbol(columns[j], name, request.notes)
-    shown = request.decimal or body.decimal or numbers.shown_mark(columns.values())
+    shown = request.decimal or body.decimal or numbers.shown_mark((body.cells | columns).values())
 
     result, strays = {}, []
     for j, name in names.items():

@@ -101,6 +101,20 @@ def test_aligned_names_may_have_spaces():
     assert table.index.tolist() == ["New York", "Rome"]
 
 
+def test_an_aligned_table_may_open_with_blanks_and_hold_numbers_in_its_text():
+    table = pd.DataFrame(
+        {"a": [1.5, 2.5, 3.5], "b": [NAN, 1, 2], "c": [NAN, 3, 4], "d": [NAN, 5, 6]}
+    )
+    pd.testing.assert_frame_equal(read(table.to_string(index=False, na_rep="")), table)
+    table = table.fillna(0).assign(duration=["12 weeks", "D <= 2", "3 a day"])
+    pd.testing.assert_frame_equal(read(table.to_string(index=False)), table)
+
+
+def test_names_that_do_not_match_the_columns_are_reported():
+    with pytest.warns(lpmode.ReadWarning, match="3 names for 2 columns"):
+        read(f"body mass length\n{SPACED}")
+
+
 def test_a_blank_that_cannot_be_placed_is_refused():
     content = "a b c\n1.25 22 3\n4 5.125\n700 8.5 9\n1 2 3\n"
     with pytest.raises(ValueError, match=r"Line 3 has 2 cells.*option sep"):
@@ -124,6 +138,9 @@ def test_a_blank_that_cannot_be_placed_is_refused():
         f"x,y\nm,degC\n{ROWS}",
         f"x,y\n(furlongs),\n{ROWS}",
         f"x,y\nmg/L,µmol kg-1\n{ROWS}",
+        f"```\n# x\u00a0y\n{SPACED}```\n",
+        "| x | y |\n|---|---|\n| 1.5 | 2.5 |\n| 1.7 | 2.6 |\n| 1.9 | 2.1 |\n",
+        "site,x,y\n,-,-\nA,1.5,2.5\nB,1.7,2.6\nC,1.9,2.1\n",
         f"x y\n[m] [s]\n{SPACED}",
     ],
     ids=lambda content: content[:24],

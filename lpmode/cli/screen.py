@@ -1,0 +1,167 @@
+"""`lpmode screen`."""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import lpmode
+from lpmode._input.columns import (
+    choose_column,
+    is_gene_identifier,
+    is_identifier,
+    named_column,
+    no_such_column,
+)
+from lpmode._reading import h5ad, picking
+from lpmode._reading.request import Request
+from lpmode._reading.source import Source
+from lpmode._results.display import as_text
+from lpmode._runtime.files import write_screen
+from lpmode._screen.saving import save_table
+from lpmode.cli import files
+from lpmode.cli.arguments import DESCRIBING_COLUMNS, METHOD_OPTIONS
+from lpmode.cli.wording import reworded_summary, say
+
+_ROWS_LISTED = 20
+
+Input = tuple[Any, dict[str, Any]]  # the matrix, and the arguments of `screen` that go with it
+
+
+def _mapped(arguments: Namespace) -> np.ndarray | None:
+    """A .npy matrix stays on disk, whatever its size, unless some of it must be picked."""
+    picked = arguments.missing or arguments.columns or arguments.exclude or arguments.row_names
+    described = files.given(arguments, (*DESCRIBING_COLUMNS, "layer"))
+    if not arguments.file.lower().endswith(".npy") or picked or described:
+        return None
+    try:
+        array = np.load(arguments.file, mmap_mode="r")
+    except (ValueError, EOFError):
+        return None  # `read_table` says what is wrong.
+    return array if np.ndim(array) == 2 else None
+
+
+def _in_columns(arguments: Namespace) -> Input:
+    names = files.given(arguments, DESCRIBING_COLUMNS)
+    table = files.read(arguments, arguments.columns, list(names.values()))
+    if arguments.variables is None and is_gene_identifier(table.index.name):
+        say("Each column is screened. To screen the genes in the rows, add --variables rows.")
+    aside = {
+        option: (named_column if option == "by" else choose_column)(table, name)
+        for option, name in names.items()
+    }
+    labels = [column.name for column in aside.values()]
+    return table.drop(columns=labels, errors="ignore") if labels else table, aside
+
+
+def _with_row_names(table: pd.DataFrame, arguments: Namespace) -> pd.DataFrame:
+    """A column of names among the observations would spoil every row."""
+    first = table.iloc[:, 0]
+    if (
+        arguments.row_names is None
+        and isinstance(table.index, pd.RangeIndex)
+        and table.shape[1] > 1
+    ):
+        if pd.api.types.is_string_dtype(first):  # names, some of them repeated
+            table = table.set_index(first.name)
+        elif is_identifier(first.name):
+            table = table.iloc[:, 1:].set_axis(first.map("{:.15g}".format))
+        elif _may_be_names(table):
+            say(
+                f"The whole numbers in {first.name!r} count as observations. If they name the "
+                f"rows, set the option row_names to {first.name!r}; if not, add --no-row-names."
+            )
+    for name, dtype in table.dtypes.items():
+        if dtype.kind == "O" and all(isinstance(cell, str) for cell in table[name].dropna()):
+            raise ValueError(
+                f"The column {name!r} holds text, so no row is numeric. Leave it out with the "
+                "option exclude, or name the rows by it with the option row_names."
+            )
+    return table
+
+
+def _may_be_names(table: pd.DataFrame) -> bool:
+    """Distinct whole numbers, beside fractions or far smaller numbers."""
+    first, rest = table.iloc[:, 0], table.iloc[:100, 1:100].select_dtypes("number")
+    if first.dtype.kind not in "iuf" or not first.is_unique or (first % 1).any() or rest.empty:
+        return False
+    fractional = (rest % 1 > 0).mean(axis=None) > 0.5
+    return bool(fractional or first.median() > 10 * rest.abs().median().max())
+
+
+def _in_rows(arguments: Namespace) -> Input:
+    """The observations are the columns, so a row or a sample's annotation describes them."""
+    table = _with_row_names(files.read(arguments, arguments.columns, []), arguments)
+    if isinstance(table.index, pd.RangeIndex):
+        table = table.rename(index=lambda position: f"row {position + 1}")
+    traits, aside = table.attrs.pop("characteristics", {}), {}
+    for option, name in files.given(arguments, DESCRIBING_COLUMNS).items():
+        if name in traits:
+            aside[option] = traits[name] if option == "by" else pd.to_numeric(traits[name])
+        elif name in table.index:
+            aside[option], table = table.loc[name], table.drop(index=name)
+        else:
+            listed = f" The samples' annotations are {list(traits)}." if traits else ""
+            raise ValueError(
+                f"With --variables rows, the option {option} names a row, and there is no row "
+                f"{name!r}.{listed}"
+            )
+    return table, aside
+
+
+def _of_cells(data: Any, arguments: Namespace) -> Input:
+    if arguments.variables == "rows":
+        raise ValueError("An .h5ad file has its variables in columns. Leave out --variables rows.")
+    h5ad.matrix_of(data, arguments.layer)  # It refuses a wrong layer in the reader's words.
+    names = files.given(arguments, DESCRIBING_COLUMNS)
+    for name in names.values():
+        if name not in data.obs:
+            raise no_such_column(name, [str(column) for column in data.obs.columns])
+    if arguments.columns or arguments.exclude:
+        request = Request(columns=tuple(arguments.columns), exclude=tuple(arguments.exclude))
+        data = data[:, sorted(picking.pick([str(gene) for gene in data.var_names], request, None))]
+    return data, names | {"layer": arguments.layer}
+
+
+@contextmanager
+def _opened(arguments: Namespace) -> Iterator[Input]:
+    on_disk = os.path.isfile(arguments.file)
+    if on_disk and h5ad.is_hdf5((source := Source(arguments.file)).start):
+        with h5ad.opened(source) as data:
+            yield _of_cells(data, arguments)
+    elif (array := _mapped(arguments)) is not None:
+        yield array, {}
+    else:
+        yield (_in_rows if arguments.variables == "rows" else _in_columns)(arguments)
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.long and not arguments.out:
+        raise ValueError("--long shapes the table that --out writes. Add --out FILE.")
+    files.check_before_work(arguments)
+    by_rows = arguments.variables == "rows"
+    with _opened(arguments) as (matrix, aside):
+        options = aside | files.given(arguments, METHOD_OPTIONS)
+        result = lpmode.screen(matrix, axis=int(by_rows), **options)
+        figure = result.plot() if arguments.plot else None
+
+    def name(variable: Any) -> Any:
+        unnamed = isinstance(matrix, np.ndarray)
+        return f"{'row' if by_rows else 'column'} {variable + 1}" if unnamed else variable
+
+    if target := arguments.out:
+        if arguments.long or not target.name.lower().endswith(files.TEXT_ENDINGS):
+            table = result.to_frame(long=True)
+            save_table(table.assign(variable=table["variable"].map(name)), target)
+        else:
+            write_screen(result.to_frame().rename(index=name), target)
+    if figure:
+        files.save_picture(figure, arguments.plot)
+    strongest = result._strongest(_ROWS_LISTED).rename(index=name)
+    print(reworded_summary(result.summary()), as_text(strongest).to_string(), sep="\n\n")
+    if target:
+        print(f"\nThe whole table is in {target}.")

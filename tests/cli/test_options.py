@@ -1,0 +1,200 @@
+"""Each flag gives what the option of the same name gives in Python."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+import lpmode
+from lpmode.cli.wording import reworded
+
+OPTIONS = {
+    "--scale log": {"scale": "log"},
+    "--period 12": {"period": 12},
+    "--n-modes 1": {"n_modes": 1},
+    "--resolution 9": {"resolution": 9},
+    "--min-mass 60%": {"min_mass": 0.6},
+    "--effective-n 12": {"effective_n": 12},
+    "--weights count": {"weights": "count"},
+    "--sampling-weights share": {"sampling_weights": "share"},
+}
+
+
+@pytest.fixture(autouse=True)
+def table(tmp_path, monkeypatch, rng):
+    monkeypatch.chdir(tmp_path)
+    x = rng.normal(np.repeat([4.0, 11.0], 80))
+    table = pd.DataFrame({"x": x, "count": rng.integers(1, 3, 160), "share": rng.uniform(1, 2, 160)})
+    table["kind"] = ["=a", "b"] * 80
+    table["took"] = pd.to_timedelta((3600 * x).round(), unit="s")
+    table["when"] = pd.Timestamp("2024-03-01") + table["took"]
+    table.to_csv("data.csv", index=False)
+    return table
+
+
+@pytest.mark.parametrize("flags", OPTIONS)
+def test_an_option_reaches_find_and_screen(flags, table, report, run):
+    options = {k: table[v] if v in list(table) else v for k, v in OPTIONS[flags].items()}
+    expected = lpmode.find_modes(table["x"], **options)
+    found = report(f"data.csv --column x {flags}")
+    assert found["modes"] == pytest.approx(expected.modes)
+    assert found["pvalue"] == pytest.approx(expected.pvalue, abs=0)
+    assert found["prominence"] == pytest.approx(expected.prominence)
+
+    assert run(f"screen data.csv --columns x {flags} --out out.csv")[0] == 0
+    written, screened = pd.read_csv("out.csv"), lpmode.screen(table[["x"]], **options).to_frame()
+    assert written["variable"].tolist() == ["x"]
+    assert written["pvalue"][0] == pytest.approx(screened["pvalue"]["x"], abs=0)
+    for name in ("modes", "antimodes", "masses"):
+        assert json.loads(written[name][0]) == pytest.approx(screened[name]["x"])
+
+
+def test_a_histogram_with_no_header(report):
+    values = np.arange(1, 61)
+    counts = (900 * np.exp(-((values[:, None] - [20, 42]) ** 2) / 30).sum(axis=1)).round()
+    np.savetxt("kmers.hist", np.c_[values, counts], "%d")
+    found = report("kmers.hist --weights 2")
+    assert (found["column"], found["n"]) == ("column 1", counts.sum())
+    assert found["modes"] == pytest.approx([20, 42], abs=1)
+
+
+def test_shares_have_no_p_value_and_no_intervals(run):
+    values = np.linspace(0, 10, 41)
+    shares = np.exp(-((values[:, None] - [3, 7]) ** 2)).sum(axis=1)
+    pd.DataFrame({"size": values, "share": shares / shares.sum()}).to_csv("sizes.csv")
+    code, printed, _ = run("find sizes.csv --weights share")
+    assert (code, "--effective-n" in printed) == (0, True)
+    found = json.loads(run("find sizes.csv --weights share --json")[1])
+    assert (found["pvalue"], found["low"]) == (None, [None, None])
+
+
+def test_durations_and_timestamps(report, run):
+    took = report("data.csv --column took --n-resamples 5")
+    assert took["type"] == "durations"
+    assert took["modes"] == pytest.approx([4 * 3600, 11 * 3600], abs=2000)
+    assert took["low"][0] <= took["modes"][0] <= took["high"][0]
+    when = report("data.csv --column when")
+    since = pd.to_datetime(when["modes"], format="ISO8601") - pd.Timestamp("2024-03-01")
+    assert since.total_seconds().tolist() == pytest.approx(took["modes"], abs=60)
+    assert report("data.csv --column when --period 24h")["type"] == "durations"
+    assert "2024-03-01" in run("find data.csv --column when --n-resamples 0")[1]
+    assert run("screen data.csv --columns took,when --out out.csv")[0] == 0
+    assert json.loads(pd.read_csv("out.csv")["modes"][1])[0].startswith("2024-03-01 0")
+
+
+def test_find_by_group(table, report):
+    found = report("data.csv --column x --by kind --plot out.png --out out.csv")
+    assert [group["group"] for group in found["groups"]] == ["=a", "b"]
+    expected = lpmode.find_modes(table["x"][1::2])
+    assert found["groups"][1]["modes"] == pytest.approx(expected.modes)
+    written = pd.read_csv("out.csv")
+    assert written["group"].tolist() == ["'=a", "'=a", "b", "b"]
+    assert written["cut_above"][2] == written["cut_below"][3] == pytest.approx(expected.antimodes[0])
+    assert Path("out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_group_with_no_values_stops_no_other(table, run):
+    table.assign(x=table["x"].mask(table["kind"] == "b")).to_csv("data.csv")
+    code, printed, messages = run("find data.csv --column x --by kind --n-resamples 0")
+    assert (code, "x (=a)" in printed, "group 'b' was left out" in messages) == (0, True, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "read"),
+    [("o.csv --long", pd.read_csv), ("o.parquet", pd.read_parquet), ("o.XLSX", pd.read_excel)],
+)
+def test_the_long_table(name, read, table, run):
+    assert run(f"screen data.csv --columns x --by kind --out {name}")[0] == 0
+    written = read(name.split()[0])
+    expected = lpmode.screen(table[["x", "kind"]], by="kind").to_frame(long=True)
+    assert list(written) == list(expected)
+    assert written["mode"].tolist() == pytest.approx(expected["mode"].tolist())
+    assert written["group"][0] == ("'=a" if "csv" in name else "=a")
+
+
+@pytest.mark.parametrize(("name", "separator"), [("O.TSV", "\t"), ("o.tsv.GZ", "\t"), ("o.tsv.csv", ",")])
+def test_the_ending_sets_the_separator(name, separator, run):
+    assert run(f"screen data.csv --columns x --by kind --out {name} --plot o.png")[0] == 0
+    assert list(pd.read_csv(name, sep=separator))[:3] == ["group", "variable", "n"]
+    assert Path("o.png").exists()
+
+
+@pytest.mark.parametrize("name", ["entrez", "id", "code"])
+def test_numbers_that_name_the_rows_are_not_screened_in_silence(name, table, run):
+    rows = pd.DataFrame([table["x"], table["share"]], pd.Index([1, 2], name=name))
+    rows.add_prefix("s").to_csv("rows.csv")
+    messages = run("screen rows.csv --variables rows --out out.csv")[2]
+    assert ("--row-names to 'code'" in messages) == (name == "code")
+    if name == "code":
+        assert "code" not in run("screen rows.csv --variables rows --out out.csv --row-names code")[2]
+    assert pd.read_csv("out.csv")[["variable", "n"]].to_numpy().tolist() == [[1, 160], [2, 160]]
+
+
+def test_a_gct_by_its_samples_annotation(table, run):
+    rows = [["id", *(f"s{j}" for j in range(160))], ["kind", *table["kind"]], ["g", *table["x"]]]
+    lines = ["#1.3", "1\t160\t0\t1", *("\t".join(map(str, row)) for row in rows)]
+    Path("genes.gct").write_text("\n".join(lines))
+    assert run("screen genes.gct --variables rows --by kind --exclude s0 --out out.csv")[0] == 0
+    assert pd.read_csv("out.csv")["n"].tolist() == [79, 80]
+
+
+@pytest.mark.parametrize("store", [np.array, sparse.csr_matrix])
+def test_an_h5ad_file(store, table, write_h5ad, report, run):
+    matrix, obs = table[["x", "share"]].to_numpy(), table[["kind"]].rename(index=str)
+    write_h5ad(store(matrix), obs, ["g1", "g2"], doubled=store(2 * matrix))
+    found = report("cells.h5ad --column g1 --layer doubled --by kind")["groups"][0]
+    assert found["modes"] == pytest.approx([8, 22], abs=1.5)
+    assert run("screen cells.h5ad --layer doubled --by kind --out out.csv")[0] == 0
+    assert json.loads(pd.read_csv("out.csv")["modes"][0]) == pytest.approx(found["modes"])
+    assert run("screen cells.h5ad --exclude g1 --out out.csv")[0] == 0
+    assert pd.read_csv("out.csv")["variable"].tolist() == ["g2"]
+    assert "--layer to one of ['doubled']" in run("screen cells.h5ad --layer raw")[2]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("find --column x --min-mass 5", "--min-mass must be"),
+        ("find --column x --n-modes 0", "--n-modes must be"),
+        ("find --column x --period soon", "--period must be"),
+        ("find --column x --period 24h", "--period is a duration"),
+        ("find --column took --period 24", "--period must be a duration"),
+        ("find --column x --scale log --period 9", "--scale and --period"),
+        ("find --column x --weights count --sampling-weights share", "--weights or --sampling-w"),
+        ("find --column x --weights kind", "holds text"),
+        ("find --column x --by knd", "Did you mean 'kind'"),
+        ("find --column x --layer raw", "Leave out --layer"),
+        ("screen --by kind --effective-n 9", "--effective-n cannot be combined with --by"),
+        ("screen --variables rows", "with --exclude"),
+        ("screen --long", "Add --out"),
+        ("screen --skip-footer -1", "--skip-footer must be"),
+    ],
+)
+def test_a_mistake_is_named_in_the_words_of_the_command_line(words, cause, run):
+    code, printed, messages = run(f"{words} data.csv")
+    assert (code, printed, messages.count("\n")) == (1, "", 1)
+    assert cause in messages
+    assert not re.search(r"\w_\w|pandas|np\.|the option", messages)
+
+
+def test_rewording_leaves_the_users_names_alone():
+    message = "The file's column 'n_modes' is odd. If so, set the option header to False."
+    assert reworded(message) == "The file's column 'n_modes' is odd. If so, add --no-header."
+
+
+def test_running_out_of_memory_is_one_line(run, monkeypatch):
+    def fail(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(pd, "read_csv", fail)
+    code, _, messages = run("find data.csv --column x")
+    assert (code, messages.count("\n"), "not enough memory" in messages) == (1, 1, True)
+
+
+def test_compile_says_where_the_code_went(run, monkeypatch):
+    monkeypatch.setattr(lpmode, "compile_kernels", lambda: Path("somewhere"))
+    assert run("compile") == (0, "The compiled code is in somewhere.\n", "")

@@ -59,13 +59,19 @@ def no_such_column(name: str, names: list[str]) -> ValueError:
     return ValueError(f"There is no column {name!r}. {hint}")
 
 
+def position_of(name: str, names: list[str]) -> int:
+    """A column that had no name in its file, such as "column 2", also answers to "2"."""
+    for spelling in (name, f"column {name}"):
+        if spelling in names:
+            return names.index(spelling)
+    raise no_such_column(name, names)
+
+
 def named_column(table: pd.DataFrame, name: str) -> pd.Series:
     names = [str(column) for column in table.columns]
-    if name in names:
-        return table.iloc[:, names.index(name)]
-    if name == table.index.name:
+    if name == table.index.name and name not in names:
         return table.index.to_series()
-    raise no_such_column(name, names)
+    return table.iloc[:, position_of(name, names)]
 
 
 def _text_error(name: str, cell: str) -> ValueError:

@@ -1,11 +1,12 @@
 """Write files whole or not at all, and tables that spreadsheets will not run."""
 
+import json
 import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,10 +32,19 @@ def inert(name: object) -> object:
     return f"'{name}" if risky else name
 
 
+def _as_list(values: Any) -> str:
+    """Brackets keep a list that starts with a minus sign from being read as a formula."""
+    import pandas as pd
+
+    timed = values.dtype.kind in "mM"
+    return json.dumps([str(time) for time in pd.Index(values)] if timed else values.tolist())
+
+
 def write_screen(frame: "pd.DataFrame", target: Path) -> None:
-    # Brackets keep a list that starts with a minus sign from being read as a formula.
-    table = frame.assign(modes=[str(modes.tolist()) for modes in frame["modes"]])
-    table.index = table.index.map(inert)
+    """A row for each variable, with its arrays as JSON lists."""
+    arrays = [name for name in ("modes", "antimodes", "masses") if name in frame]
+    table = frame.assign(**{name: [_as_list(cell) for cell in frame[name]] for name in arrays})
+    labels = ["group", "variable"][-frame.index.nlevels :]
+    separator = "\t" if target.name.lower().removesuffix(".gz").endswith(".tsv") else ","
     with replacing(target) as draft:
-        separator = "\t" if ".tsv" in target.suffixes else ","
-        table.to_csv(draft, sep=separator, index_label="variable")
+        table.rename(index=inert).to_csv(draft, sep=separator, index_label=labels)

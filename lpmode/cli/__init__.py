@@ -1,18 +1,12 @@
 """The `lpmode` command."""
 
+import importlib
 import os
-import re
 import sys
 import warnings
-from typing import Any
 
 from lpmode.cli.arguments import parse_arguments
-
-
-def _say(message: object, *_: Any) -> None:
-    """One line on standard error, with `read_table`'s options named as flags."""
-    line = re.sub(r"the option (\w+)", lambda m: "--" + m[1].replace("_", "-"), str(message))
-    print("lpmode:", " ".join(line.split()), file=sys.stderr)
+from lpmode.cli.wording import say
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -20,21 +14,24 @@ def main(argv: list[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # Names may not fit the terminal's code page.
     try:
-        from lpmode.cli import commands  # After parsing, so that --help is quick.
-
+        # After parsing, so that --help is quick.
+        command = importlib.import_module(f"lpmode.cli.{arguments.command}")
         with warnings.catch_warnings():
-            warnings.showwarning = _say  # type: ignore[assignment]
-            getattr(commands, arguments.command)(arguments)
+            warnings.showwarning = say  # type: ignore[assignment]
+            command.run(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
-        _say("Stopped.")
+        say("Stopped.")
         return 130
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        _say(f"{error.filename}: {error.strerror}." if error.filename else error)
+        say(f"{error.filename}: {error.strerror}." if error.filename else error)
+        return 1
+    except MemoryError as error:
+        say(error if "memory" in str(error) else f"There is not enough memory. {error}")
         return 1
     except (ValueError, ImportError) as error:
-        _say(error)
+        say(error)
         return 1
     return 0

@@ -6,13 +6,21 @@ from typing import NoReturn
 
 from lpmode import __version__
 
-READING_OPTIONS = ("sep", "decimal", "encoding", "header", "skip_rows", "missing", "sheet")
+READING_OPTIONS = (
+    "sep", "decimal", "encoding", "header", "skip_rows", "skip_footer", "missing", "time_format",
+    "sheet", "layer", "row_names", "columns", "exclude",
+)  # fmt: skip
+METHOD_OPTIONS = ("effective_n", "scale", "period", "n_modes", "resolution", "min_mass")
+DESCRIBING_COLUMNS = ("weights", "sampling_weights", "by")
 
 _FIND_EXAMPLES = """  lpmode find lakes.csv --column pH
   lpmode find values.txt --plot modes.png --json
+  lpmode find kmers.hist --weights 2
+  lpmode find sightings.csv --column time --period 24h --by species
 """
 _SCREEN_EXAMPLES = """  lpmode screen survey.xlsx
-  lpmode screen genes.tsv.gz --variables rows --out result.csv
+  lpmode screen genes.gct --variables rows --out result.csv
+  lpmode screen cells.h5ad --layer counts --scale log1p --by tissue --out result.xlsx
 """
 
 
@@ -22,24 +30,105 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _separator(text: str) -> str:
-    return "\t" if text in ("tab", r"\t") else text
+    return {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
+
+
+def _length(text: str) -> float | str:
+    """A number, or else a duration such as 24h, which the library checks."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a share, such as 0.05 or 5%") from None
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
+    return int(text)
+
+
+def _add_question(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("what the data are, and what you are asking").add_argument
+    add("--by", metavar="NAME", help="a column of groups, each to be analysed by itself")
+    add("--weights", metavar="NAME", help="a column of counts: how often each row was seen")
+    add("--sampling-weights", metavar="NAME", help="a column of survey or importance weights")
+    add("--effective-n", type=float, metavar="N", help="the worth in independent observations")
+    add("--scale", choices=("log", "log1p", "asinh"), help="find the modes on this scale")
+    add("--period", type=_length, metavar="LENGTH", help="of a circle: 360, or 24h for times")
+    add("--n-modes", type=int, metavar="K", help="report K modes and the cuts between them")
+    add("--resolution", type=_length, metavar="LENGTH", help="merge peaks closer than this")
+    add("--min-mass", type=_share, metavar="SHARE", help="merge peaks smaller than 0.05 or 5%%")
 
 
 def _add_file(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "file",
         metavar="FILE",
-        help="CSV, TSV, a list of numbers, xlsx, Parquet, .npy or a GEO series matrix, gzipped "
-        "or not; - for standard input",
+        help="CSV, TSV, spaced text, xlsx, Parquet, .npy, GCT, a GEO series matrix, .fcs or "
+        ".h5ad, gzipped or not; - for standard input",
     )
+    add = command.add_argument_group(
+        "which part of the file",
+        "Columns that have no names are called 1, 2 and so on. NAMES is a name, a\n"
+        "pattern such as 'CD*', or several with commas between.",
+    ).add_argument
+    add("--columns", action="append", default=[], metavar="NAMES", help="read only these")
+    add("--exclude", action="append", default=[], metavar="NAMES", help="leave these columns out")
+    add("--row-names", metavar="NAME", help="the column that names the rows")
+    add("--no-row-names", dest="row_names", action="store_const", const=False, help="none does")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--layer", metavar="NAME", help="the layer of an .h5ad file")
+
     add = command.add_argument_group("reading options, for files that are ambiguous").add_argument
-    add("--sep", type=_separator, metavar="CHAR", help="the character between cells, or 'tab'")
+    add("--sep", type=_separator, metavar="CHAR", help="between cells; also 'tab' or 'space'")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     add("--header", action=argparse.BooleanOptionalAction, help="the first row names the columns")
     add("--skip-rows", type=int, default=0, metavar="N", help="lines to pass over at the top")
+    add("--skip-footer", type=int, metavar="N", help="last rows to leave out; 0 keeps totals")
     add("--missing", action="append", default=[], metavar="TEXT", help="also means missing")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--time-format", metavar="FORMAT", help="such as %%d/%%m/%%Y or %%M:%%S")
+
+
+def _add_find(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--column", metavar="NAME", help="needed when several columns are numeric")
+    add("--plot", type=Path, metavar="OUT", help="save a picture: .png, .pdf or .svg")
+    add("--json", action="store_true", help="print one JSON object")
+    add(
+        "--out",
+        type=Path,
+        metavar="OUT",
+        help="write a row for each mode: .csv, .tsv, .parquet or .xlsx",
+    )
+    add(
+        "--n-resamples",
+        type=_count,
+        default=1000,
+        metavar="N",
+        help="for the intervals (default: 1000); 0 gives none",
+    )
+
+
+def _add_screen(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--variables", choices=("rows", "columns"), help="default: columns")
+    add("--plot", type=Path, metavar="OUT", help="save an overview: .png, .pdf or .svg")
+    add(
+        "--out",
+        type=Path,
+        metavar="OUT",
+        help="write the whole table. .csv and .tsv, or either .gz, have a row for each variable; "
+        ".parquet and .xlsx have a row for each mode",
+    )
+    add("--long", action="store_true", help="give .csv and .tsv a row for each mode too")
 
 
 def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
@@ -50,32 +139,28 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"lpmode {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="{find,screen}")
-
-    def command(name: str, purpose: str, examples: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(
+    commands = parser.add_subparsers(dest="command", required=True, metavar="{find,screen,compile}")
+    for name, purpose, examples, add_own in (
+        ("find", "count, place and test the modes of one column", _FIND_EXAMPLES, _add_find),
+        ("screen", "list the variables with more than one mode", _SCREEN_EXAMPLES, _add_screen),
+    ):
+        command = commands.add_parser(
             name,
             help=purpose,
+            usage=f"lpmode {name} FILE [options]",
+            prog=f"lpmode {name}",
             description=f"{purpose.capitalize()}.",
             epilog=f"examples:\n{examples}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # An abbreviation would break when a later flag shares it.
         )
-        _add_file(added)
-        return added
-
-    add = command(
-        "find", "count, place and test the modes of one column", _FIND_EXAMPLES
-    ).add_argument
-    add("--column", metavar="NAME", help="needed when several columns are numeric")
-    add("--plot", type=Path, metavar="OUT", help="save a picture: .png, .pdf or .svg")
-    add("--json", action="store_true", help="print one JSON object")
-
-    add = command(
-        "screen", "list the variables with more than one mode", _SCREEN_EXAMPLES
-    ).add_argument
-    add("--variables", choices=("rows", "columns"), default="columns", help="default: columns")
-    add(
-        "--out", type=Path, metavar="OUT", help="write the whole table: .csv or .tsv, or either .gz"
+        add_own(command)
+        _add_question(command)
+        _add_file(command)
+    commands.add_parser(
+        "compile",
+        help="compile the fast code now, so that no later job waits for it",
+        description="Compile the fast code now, as for a container image or a cluster. Otherwise "
+        "the first large job does it. NUMBA_CACHE_DIR says where it is kept.",
     )
     return parser.parse_args(argv)

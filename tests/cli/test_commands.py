@@ -22,7 +22,7 @@ def test_find_prints_json_and_saves_a_plot(table, capsys, tmp_path):
     assert main(["find", "data.csv", "--column", "=A1", "--json", "--plot", "out.png"]) == 0
     report, expected = json.loads(capsys.readouterr().out), lpmode.find_modes(table["=A1"])
     assert (report["n"], report["n_modes"], report["pvalue"]) == (600, 2, expected.pvalue)
-    assert report["modes"] == expected.modes.tolist()
+    assert report["modes"] == pytest.approx(expected.modes.tolist())
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -28,7 +28,9 @@ OPTIONS = {
 def table(tmp_path, monkeypatch, rng):
     monkeypatch.chdir(tmp_path)
     x = rng.normal(np.repeat([4.0, 11.0], 80))
-    table = pd.DataFrame({"x": x, "count": rng.integers(1, 3, 160), "share": rng.uniform(1, 2, 160)})
+    table = pd.DataFrame(
+        {"x": x, "count": rng.integers(1, 3, 160), "share": rng.uniform(1, 2, 160)}
+    )
     table["kind"] = ["=a", "b"] * 80
     table["took"] = pd.to_timedelta((3600 * x).round(), unit="s")
     table["when"] = pd.Timestamp("2024-03-01") + table["took"]
@@ -50,7 +52,7 @@ def test_an_option_reaches_find_and_screen(flags, table, report, run):
     assert written["variable"].tolist() == ["x"]
     assert written["pvalue"][0] == pytest.approx(screened["pvalue"]["x"], abs=0)
     for name in ("modes", "antimodes", "masses"):
-        assert json.loads(written[name][0]) == pytest.approx(screened[name]["x"])
+        assert json.loads(written[name][0]) == pytest.approx(screened[name]["x"], nan_ok=True)
 
 
 def test_a_histogram_with_no_header(report):
@@ -93,7 +95,9 @@ def test_find_by_group(table, report):
     assert found["groups"][1]["modes"] == pytest.approx(expected.modes)
     written = pd.read_csv("out.csv")
     assert written["group"].tolist() == ["'=a", "'=a", "b", "b"]
-    assert written["cut_above"][2] == written["cut_below"][3] == pytest.approx(expected.antimodes[0])
+    assert (
+        written["cut_above"][2] == written["cut_below"][3] == pytest.approx(expected.antimodes[0])
+    )
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -116,7 +120,9 @@ def test_the_long_table(name, read, table, run):
     assert written["group"][0] == ("'=a" if "csv" in name else "=a")
 
 
-@pytest.mark.parametrize(("name", "separator"), [("O.TSV", "\t"), ("o.tsv.GZ", "\t"), ("o.tsv.csv", ",")])
+@pytest.mark.parametrize(
+    ("name", "separator"), [("O.TSV", "\t"), ("o.tsv.GZ", "\t"), ("o.tsv.csv", ",")]
+)
 def test_the_ending_sets_the_separator(name, separator, run):
     assert run(f"screen data.csv --columns x --by kind --out {name} --plot o.png")[0] == 0
     assert list(pd.read_csv(name, sep=separator))[:3] == ["group", "variable", "n"]
@@ -130,7 +136,9 @@ def test_numbers_that_name_the_rows_are_not_screened_in_silence(name, table, run
     messages = run("screen rows.csv --variables rows --out out.csv")[2]
     assert ("--row-names to 'code'" in messages) == (name == "code")
     if name == "code":
-        assert "code" not in run("screen rows.csv --variables rows --out out.csv --row-names code")[2]
+        assert (
+            "code" not in run("screen rows.csv --variables rows --out out.csv --row-names code")[2]
+        )
     assert pd.read_csv("out.csv")[["variable", "n"]].to_numpy().tolist() == [[1, 160], [2, 160]]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import lpmode
-from lpmode.kernels.jit import cache, kernel
+from lpmode.kernels.jit import cache, dispatch, kernel
 from lpmode.kernels.jit.dispatch import MODE, setting
 
 NOTICE = "lpmode is compiling"
@@ -152,6 +152,26 @@ def test_what_python_refuses_is_undone_and_left_to_machine_code(monkeypatch):
     with setting(MODE, "auto"):
         assert kernel(add_then_divide)(totals, 0.0) == np.inf
     assert totals[0] == 1
+
+
+@kernel
+def count_one(totals):
+    totals[0] += 1.0
+
+
+def count_to(totals, end):
+    for _ in range(end):
+        count_one(totals)
+
+
+def test_a_job_that_proves_far_larger_than_it_seemed_starts_again_compiled(monkeypatch):
+    monkeypatch.setattr(cache, "_folders", tuple)
+    monkeypatch.setattr(dispatch, "_LONGEST_ATTEMPT", 0.01)
+    totals, counting = np.zeros(1), kernel(count_to)
+    with setting(MODE, "auto"):
+        counting(totals, 10**7)
+    assert totals[0] == 10**7
+    assert counting._compiled is not None
 
 
 def double(source, target):

@@ -17,6 +17,7 @@ from lpmode.kernels.jit import cache, plain
 _WORTH_COMPILING = 4.0
 _WORTH_STARTING_NUMBA = 0.4
 _WORTH_LOADING = 0.01
+_LONGEST_ATTEMPT = 6.0  # The size of a job is a guess, and some data are far slower.
 _SECONDS_PER_VALUE = 1e-5
 
 
@@ -77,7 +78,8 @@ class Kernel:
 
     @cached_property
     def uncompiled(self) -> Callable[..., Any]:
-        return self._builtin or plain.as_python(self._function)
+        function = self._builtin or plain.as_python(self._function)
+        return function if self._options.get("forceinline") else plain.on_the_clock(function)
 
     @property
     def _numba_type_(self) -> Any:
@@ -99,10 +101,9 @@ class Kernel:
         if mode == "auto" and not self._worth_compiling(seconds, arguments):
             started = time.thread_time()
             try:
-                with plain.restored_on_failure(arguments):
-                    return plain.call(self.uncompiled, arguments)
-            except plain.STRICTER_THAN_MACHINE_CODE:
-                pass  # Machine code carries on with an infinity or a NaN, and has the last word.
+                return plain.attempt(self.uncompiled, arguments, _LONGEST_ATTEMPT)
+            except plain.NeedsMachineCodeError:
+                pass
             finally:
                 self._seconds_spent += time.thread_time() - started
         from lpmode.kernels.jit import compiler

@@ -1,22 +1,28 @@
 """Run a kernel's source as ordinary Python, with the arithmetic of machine code."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextvars import ContextVar
 from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-# What Python raises on 1.0 / 0.0 or int(nan).
-STRICTER_THAN_MACHINE_CODE = (ArithmeticError, ValueError)
+# What Python raises on 1.0 / 0.0 or int(nan), where machine code carries on.
+_STRICTNESS = (ArithmeticError, ValueError)
+_DEADLINE = ContextVar("deadline", default=math.inf)
+
+
+class NeedsMachineCodeError(Exception):
+    """An attempt to run uncompiled took too long, or met arithmetic that Python refuses."""
 
 
 def _lenient(strict: Callable[[float], float], ieee: Callable[[float], float]) -> Callable:
     def function(x: float) -> float:
         try:
             return strict(x)
-        except STRICTER_THAN_MACHINE_CODE:
+        except _STRICTNESS:
             return ieee(x)
 
     return function
@@ -54,6 +60,17 @@ def as_python(function: Callable[..., Any]) -> Callable[..., Any]:
     return FunctionType(code, scope, None, function.__defaults__, function.__closure__)
 
 
+def on_the_clock(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The function, but it first checks that the present `attempt` has time left."""
+
+    def checked(*arguments: Any, **keywords: Any) -> Any:
+        if time.monotonic() > _DEADLINE.get():
+            raise NeedsMachineCodeError
+        return function(*arguments, **keywords)
+
+    return checked
+
+
 def _boxed(value: Any) -> Any:
     """Machine code returns Python's scalars, not NumPy's."""
     if isinstance(value, tuple):
@@ -75,13 +92,15 @@ def arrays(arguments: tuple) -> Iterator[np.ndarray]:
             yield from arrays(argument)
 
 
-@contextmanager
-def restored_on_failure(arguments: tuple) -> Iterator[None]:
-    """Undo what the block wrote into the arguments if it fails, so that it can be run again."""
+def attempt(function: Callable[..., Any], arguments: tuple, seconds: float) -> Any:
+    """Call the function, or undo what it wrote and raise `NeedsMachineCodeError`."""
     saved = [(array, array.copy()) for array in arrays(arguments) if array.flags.writeable]
+    token = _DEADLINE.set(time.monotonic() + seconds)
     try:
-        yield
-    except STRICTER_THAN_MACHINE_CODE:
+        return call(function, arguments)
+    except (NeedsMachineCodeError, *_STRICTNESS) as error:
         for array, copy in saved:
             array[...] = copy
-        raise
+        raise NeedsMachineCodeError from error
+    finally:
+        _DEADLINE.reset(token)

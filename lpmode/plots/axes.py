@@ -6,12 +6,13 @@ import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 
-from lpmode._runtime.text import number, percent, plural
+from lpmode._runtime.text import number, percent, plural, position
 from lpmode.kernels.jit import Floats
 from lpmode.plots import style
 from lpmode.plots.bins import View
 
 _MOST_TICKS = 9
+_DIGITS_AN_INCH = 13
 
 
 class RoundTicks(ticker.Locator):
@@ -79,6 +80,7 @@ def lay_out(ax: Axes, view: View) -> None:
     ruler = view.scene.ruler
     scale, length = ruler.axis.scale, ruler.unit[1]
     limits = ruler.place([view.low, view.high])
+    letters = _DIGITS_AN_INCH * ax.bbox.width / ax.figure.dpi
     if view.spacing == "log" or (view.spacing == "analysed" and ruler.scale_name == "log"):
         ax.set_xscale("log")
         use_round_ticks(ax.xaxis)
@@ -96,11 +98,13 @@ def lay_out(ax: Axes, view: View) -> None:
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, zone))
     elif ruler.period:
         marks, texts = ruler.marks_of_a_turn()
-        crowded = sum(len(text) + 2 for text in texts) > 11 * ax.bbox.width / ax.figure.dpi
+        crowded = sum(len(text) + 2 for text in texts) > letters
         ax.set_xticks(ruler.place(marks[:: 1 + crowded]), texts[:: 1 + crowded])
     else:
         whole = view.scene.grid.step == 1 and view.scene.grid.origin % 1 == 0 and np.ptp(limits) > 2
-        ax.xaxis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole))
+        longest = max(len(position(end, 10 * np.ptp(limits))) for end in limits)
+        count = int(np.clip(letters / (longest + 3), 3, _MOST_TICKS))
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(count, steps=[1, 2, 5, 10], integer=whole))
         if 1e4 <= abs(limits).max() < 1e7 and np.ptp(limits) > 1e-3 * abs(limits).max():
             ax.xaxis.set_major_formatter(_tick_text)
     ax.set(xlim=limits, xlabel=label_of(view))

@@ -10,7 +10,7 @@ from lpmode.kernels.jit import Floats
 from lpmode.plots.scene import Scene
 from lpmode.plots.ties import steps_between
 
-_FEWEST_BINS, _MOST_BINS = 10, 120
+_FEWEST_BINS, _MOST_BINS = 18, 120
 _WORTH_SHOWING = 0.3  # A whole tail is shown if it lengthens the axis by less than this share.
 _SLIGHT = 0.005  # A mode with less of the data is left out if it lies beyond the others by
 _FARTHEST = 3  # this many times their range.
@@ -141,7 +141,8 @@ def _bin_count(view: View) -> float:
     held = scene.masses - scene.point_mass
     matter = (held >= min(0.05, held.max())) & (quartiles > 0)
     widths = 1.6 * quartiles[matter] / np.cbrt(np.maximum(n * held[matter], 1))
-    return float(np.clip(1 / widths.min(initial=1), _FEWEST_BINS, min(_MOST_BINS, 10 + n / 3)))
+    fewest, most = min(_FEWEST_BINS, 8 + n / 10), min(_MOST_BINS, 10 + n / 3)
+    return float(np.clip(1 / widths.min(initial=1), fewest, most))
 
 
 def _round_edges(scene: Scene, count: float, exact: bool) -> Floats:

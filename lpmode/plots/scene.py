@@ -186,7 +186,9 @@ class Scene:
         if one_signed and not self.period and not self.ruler.dated:
             lengths.append(np.maximum(10 * abs(modes), 1e-3 * lengths[0]) * (modes != 0))
         least = np.min(np.where(np.array(lengths) > 0, lengths, np.inf), axis=0)
-        return np.where(least < np.inf, least, np.ptp(self.sample.values))
+        least = np.where(least < np.inf, least, np.ptp(self.sample.values))
+        # One digit more than the data were recorded with is enough.
+        return np.maximum(least, 10.01 * self.grid.step * (self.grid.strength == 1))
 
     def near_mode(self, k: int, position: float) -> str:
         """A position, written with the digits that suit mode k."""

@@ -8,6 +8,8 @@ from lpmode.kernels.jit import Floats
 
 _COMMONEST = 16  # Steps are looked for among the gaps between this many values.
 _OFF_GRID = 0.02  # the share of a step by which a value may miss the grid, as after a conversion
+_STANDS_OUT = 0.2  # the least share of a heap that its neighbours do not explain
+_SLIGHT = 0.02
 _TIED = 3  # equal values, which chance does not give
 _UNEVEN = 2.5  # A gap this many times its neighbours is no step.
 
@@ -29,6 +31,8 @@ def grid_of(values: Floats, weights: Floats, n: float, widest: float) -> Grid:
     commonest = np.argsort(-shares, kind="stable")[:_COMMONEST]
     origin, places = values[commonest[0]], np.sort(values[commonest])
     gaps = np.concatenate([np.diff(places), places[2:] - places[:-2], [np.diff(values).min()]])
+    capped = np.minimum(shares, shares[commonest[1]])  # One tall tie does not make a grid.
+    beside = np.convolve(capped, [0.5, 0, 0.5])[1:-1]
     tried = np.inf
     for step in np.sort(gaps)[::-1]:
         if step > 0.999 * tried or step < 1e-9 * np.ptp(values):
@@ -38,10 +42,10 @@ def grid_of(values: Floats, weights: Floats, n: float, widest: float) -> Grid:
         if shares[on_grid].sum() > 0.999:
             return Grid(step, origin, 1.0)
         if step <= widest and on_grid.sum() >= 4:
-            # One tall tie is no grid, so it counts for no more than the next.
-            capped = np.minimum(shares, shares[commonest[1]])
+            held, excess = capped[on_grid].sum(), (capped - beside)[on_grid].sum()
             strength = capped @ np.cos(2 * np.pi * turns)
-            if strength > 0.02 + 3 / np.sqrt(n):
+            # Evenly spaced peaks favour a grid too, but do not stand out from the next value.
+            if excess > max(_STANDS_OUT * held, 3 * np.sqrt(held / n)) and strength > _SLIGHT:
                 return Grid(step, origin, float(strength))
     return Grid()
 

@@ -266,6 +266,11 @@ class FoundModes(ModeResult):
             evidence=self.evidence, point_mass=self.point_mass, prominence=self.prominence
         )
 
+    def _shown(self) -> "pd.DataFrame":
+        """Without the heights, and the columns that have nothing to say here."""
+        frame = self.to_frame().drop(columns="height").dropna(axis="columns", how="all")
+        return frame if self.point_mass.any() else frame.drop(columns="point_mass")
+
     def summary(self) -> str:
         """The result in plain words.
 

@@ -16,10 +16,13 @@ __all__ = ["NO_MATH", "Displayed", "as_text", "number", "plural", "position", "p
 # These classes keep MathJax from reading dollar signs in users' names as formulas.
 NO_MATH = "tex2jax_ignore mathjax_ignore"
 
+# Columns of shares and scores, where more than three digits say nothing.
+_BRIEF = {"mass", "masses", "point_mass", "prominence", "recovery", "separation"}
+_BRIEF |= {"evidence", "pvalue", "qvalue", "bimodality_index"}
 _SIDE_BY_SIDE = "display:flex;flex-wrap:wrap;align-items:center;gap:0 1.5em"
 
 
-def _written(values: Any) -> list[str]:
+def _written(values: Any, brief: bool = False) -> list[str]:
     """Numbers, durations or timestamps, with the digits that tell them apart."""
     import pandas as pd
 
@@ -31,6 +34,8 @@ def _written(values: Any) -> list[str]:
         return [str(value) for value in index]
     timed = index.dtype.kind == "m"
     numbers = (index.total_seconds() if timed else index).to_numpy(float, na_value=np.nan)
+    if brief:
+        return [number(value, digits=3) for value in numbers]
     finite = numbers[np.isfinite(numbers)]
     spread = np.ptp(finite) if finite.size else 0.0
     return [(duration if timed else number)(value, spread) for value in numbers]
@@ -41,13 +46,16 @@ def as_text(frame: "pd.DataFrame") -> "pd.DataFrame":
     import pandas as pd
 
     shown = frame.copy()
-    for k, (_, column) in enumerate(frame.items()):
+    for k, (name, column) in enumerate(frame.items()):
         if column.dtype.kind in "fmM":
-            shown.isetitem(k, _written(column))
+            shown.isetitem(k, _written(column, name in _BRIEF))
         elif column.dtype == object:
             # Semicolons, since a comma already separates the thousands.
             lists = (np.ndarray, list, pd.Index)
-            cells = ["; ".join(_written(c)) if isinstance(c, lists) else c for c in column]
+            cells = [
+                "; ".join(_written(c, name in _BRIEF)) if isinstance(c, lists) else c
+                for c in column
+            ]
             shown.isetitem(k, pd.Series(cells, frame.index, object).array)
     return shown
 

@@ -62,9 +62,9 @@ def _shape(scene: Scene) -> Iterator[str]:
         places = listed(scene.mode_texts[k] for k in points)
         shares = listed(f"{share:.1%}" for share in scene.point_mass[points])
         if points.size == 1:
-            yield f"The mode at {places} is a point mass of {shares}: that share equals it exactly."
+            yield f"The mode at {places} is a point mass of {shares}, a pile of identical values."
         else:
-            yield f"The modes at {places} are point masses, single exact values, of {shares}."
+            yield f"The modes at {places} are point masses of {shares}: piles of identical values."
 
 
 def _settings(scene: Scene, analysis: Analysis) -> Iterator[str]:
@@ -74,7 +74,10 @@ def _settings(scene: Scene, analysis: Analysis) -> Iterator[str]:
     if settings.n_modes is not None:
         own = analysis.n_supported
         aside = "" if own == analysis.modes.size else f"; left to itself, the method finds {own}"
-        yield f"The count was set by n_modes={settings.n_modes}{aside}."
+        if analysis.modes.size < settings.n_modes:
+            yield f"The data cannot be split into the {settings.n_modes} that n_modes asks for."
+        else:
+            yield f"The count was set by n_modes{aside}."
     if settings.min_mass:
         yield f"Groups under {percent(settings.min_mass)} of the data were not counted."
 

@@ -12,7 +12,7 @@ from lpmode.plots import style
 from lpmode.plots.bins import View
 
 _MOST_TICKS = 9
-_DIGITS_AN_INCH = 13
+_DIGIT = 0.55  # its width, in font sizes
 
 
 class RoundTicks(ticker.Locator):
@@ -80,7 +80,8 @@ def lay_out(ax: Axes, view: View) -> None:
     ruler = view.scene.ruler
     scale, length = ruler.axis.scale, ruler.unit[1]
     limits = ruler.place([view.low, view.high])
-    letters = _DIGITS_AN_INCH * ax.bbox.width / ax.figure.dpi
+    digit = _DIGIT * ax.xaxis.get_major_ticks(1)[0].label1.get_fontsize()  # type: ignore[operator]
+    letters = 72 * ax.bbox.width / ax.figure.dpi / digit
     if view.spacing == "log" or (view.spacing == "analysed" and ruler.scale_name == "log"):
         ax.set_xscale("log")
         use_round_ticks(ax.xaxis)

@@ -8,7 +8,7 @@ import numpy as np
 from lpmode._input.validation import check_count
 from lpmode.kernels.jit import Floats
 from lpmode.plots.scene import Scene
-from lpmode.plots.ties import steps_between
+from lpmode.plots.ties import HALF_STEP, steps_between
 
 _FEWEST_BINS, _MOST_BINS = 18, 120
 _WORTH_SHOWING = 0.3  # A whole tail is shown if it lengthens the axis by less than this share.
@@ -41,7 +41,8 @@ class View:
         return self.scene.ruler.from_data(np.exp(screen) if self.spacing == "log" else screen)
 
     def evenly(self, count: int) -> Floats:
-        return self.from_screen(np.linspace(*self.to_screen([self.low, self.high]), count))
+        start, stop = self.to_screen([self.low, self.high])
+        return self.from_screen(np.linspace(start, stop, count))
 
     def fraction(self, analysed: Any) -> Floats:
         """How far along the axis a position lies, from 0 to 1."""
@@ -77,9 +78,8 @@ def _extremes(view: View) -> Floats:
     ends = view.to_screen(scene.tally.values[[0, -1]])
     if scene.edges is None:
         return ends
-    outer = view.to_screen(
-        scene.edges[scene.edges.searchsorted(scene.tally.values[[0, -1]]) - [1, 0]]
-    )
+    first, last = np.searchsorted(scene.edges, scene.tally.values[[0, -1]])
+    outer = view.to_screen(scene.edges[[first - 1, last]])
     return np.where(np.isfinite(outer), outer, ends)
 
 
@@ -155,50 +155,59 @@ def _round_edges(scene: Scene, count: float, exact: bool) -> Floats:
         whole = np.flatnonzero(steps % np.arange(1, min(steps, 2 * _MOST_BINS) + 1) == 0) + 1
         choices = whole[whole >= min(steps, 6)] if whole[-1] >= min(steps, 6) else choices
     parts = int(choices[abs(np.log(choices / count)).argmin()])
-    start = origin - step * (round(origin / step) + 0.500001) if step else 0.0
+    start = origin - step * (round(origin / step) + HALF_STEP) if step else 0.0
     return start + np.linspace(0, period, parts + 1)
 
 
 def _nearest(wanted: Floats, allowed: Floats) -> Floats:
-    allowed = allowed[np.isfinite(allowed)]
     return np.unique(allowed[((allowed[1:] + allowed[:-1]) / 2).searchsorted(wanted)])
 
 
-def _edges(view: View, count: float) -> Floats:
-    """About `count` even bins whose edges fall between the values that rounding allows."""
-    scene, ruler = view.scene, view.scene.ruler
-    if scene.edges is not None:
-        return _nearest(view.evenly(round(count) + 1), scene.edges)
-    step, origin, strength = scene.grid
-    if step and (view.spacing == "linear" or (view.spacing == "analysed" and not ruler.scale_name)):
-        low, high = ruler.to_data([view.low, view.high])
-        width = step * max(round((high - low) / count / step), 1)
-        start = origin + step * (np.floor((low - origin) / step + 0.500001) - 0.500001)
-        edges = ruler.from_data(start + width * np.arange(int((high - start) / width) + 2))
-        return edges.clip(
-            *np.where(np.isfinite(edges[[0, -1]]), edges[[0, -1]], [view.low, view.high])
-        )
-    edges = view.evenly(round(count) + 1)
-    edges[-1] = np.nextafter(max(edges[-1], view.high), np.inf)
-    edges[0] = min(edges[0], view.low)
-    if step:
-        values = ruler.to_data(edges)
-        turns = (values - origin) / step
-        turns = np.concatenate(
-            [[np.floor(turns[0] + 0.5)], np.ceil(turns[1:-1]), [np.ceil(turns[-1] + 0.5)]]
-        )
-        moved = ruler.from_data(origin + step * (turns - 0.500001))
-        coarse = (strength == 1) | (values > 2 * step)
-        return np.unique(np.where(coarse & np.isfinite(view.to_screen(moved)), moved, edges))
-    values = scene.tally.values
-    steps = np.concatenate([[0], steps_between(values, scene.tally.ties), [0]])
+def _whole_steps(view: View, count: float) -> Floats:
+    """Edges that are equally many steps of the grid apart."""
+    ruler, (step, origin, _) = view.scene.ruler, view.scene.grid
+    low, high = ruler.to_data([view.low, view.high])
+    width = step * max(round((high - low) / count / step), 1)
+    start = origin + step * (np.floor((low - origin) / step + HALF_STEP) - HALF_STEP)
+    edges = ruler.from_data(start + width * np.arange(int((high - start) / width) + 2))
+    return np.unique(np.nan_to_num(edges, neginf=view.low, posinf=view.high))
+
+
+def _off_the_grid(view: View, edges: Floats) -> Floats:
+    """The edges moved to half steps of the grid, where the axis can take those."""
+    ruler, (step, origin, strength) = view.scene.ruler, view.scene.grid
+    values = ruler.to_data(edges)
+    steps = (values - origin) / step
+    above = np.ceil(steps)
+    above[[0, -1]] = np.floor(steps[0] + 0.5), np.ceil(steps[-1] + 0.5)
+    moved = ruler.from_data(origin + step * (above - HALF_STEP))
+    rounded = (strength == 1) | (values > 2 * step)  # Nobody rounds 2 to a multiple of 5.
+    return np.where(rounded & np.isfinite(view.to_screen(moved)), moved, edges)
+
+
+def _between_ties(view: View, edges: Floats) -> Floats:
+    """The edges moved to the middle of any step that they fall in."""
+    values, _, _, ties = view.scene.tally
+    steps = np.concatenate([[0], steps_between(values, ties), [0]])
     gap = values.searchsorted(edges)
     edges = np.where(steps[gap] > 0, values[gap - 1] + steps[gap] / 2, edges)
     if steps[1] and view.low == values[0]:
         edges[0] = values[0] - steps[1] / 2
     if steps[-2] and view.high == values[-1]:
         edges[-1] = values[-1] + steps[-2] / 2
-    return np.unique(edges[np.isfinite(view.to_screen(edges))])
+    return edges[np.isfinite(view.to_screen(edges))]
+
+
+def _edges(view: View, count: float) -> Floats:
+    """About `count` even bins whose edges fall between the values that rounding allows."""
+    scene, edges = view.scene, view.evenly(round(count) + 1)
+    if scene.edges is not None:
+        return _nearest(edges, scene.edges[np.isfinite(view.to_screen(scene.edges))])
+    linear = view.spacing == "linear" or (view.spacing == "analysed" and not scene.ruler.scale_name)
+    if scene.grid.step and linear:
+        return _whole_steps(view, count)
+    edges[[0, -1]] = view.low, np.nextafter(view.high, np.inf)
+    return np.unique((_off_the_grid if scene.grid.step else _between_ties)(view, edges))
 
 
 def _given_edges(view: View, bins: Any) -> Floats:

@@ -7,8 +7,9 @@ from matplotlib.ticker import PercentFormatter
 from lpmode.plots import style
 from lpmode.plots.axes import lay_out
 from lpmode.plots.bins import View
-from lpmode.plots.labels import Labels
+from lpmode.plots.labels import Labels, Note
 from lpmode.plots.scene import Background, Scene
+from lpmode.plots.ties import HALF_STEP
 
 
 def draw_comparison(ax: Axes, scene: Scene, background: Background) -> None:
@@ -19,7 +20,7 @@ def draw_comparison(ax: Axes, scene: Scene, background: Background) -> None:
     if scene.grid.step:  # Edges go between the values that rounding allows.
         step, origin, _ = scene.grid
         turns = np.ceil((background.distribution.ppf(edges[1:-1]) - origin) / step)
-        edges = np.unique([0, *cdf(origin + step * (turns - 0.500001)), 1])
+        edges = np.unique([0, *cdf(origin + step * (turns - HALF_STEP)), 1])
     heights = np.histogram(levels, edges, weights=scene.tally.shares)[0] / np.diff(edges)
     u = np.linspace(0, 1, 601)
     d = background.comparison(u)
@@ -35,7 +36,8 @@ def draw_comparison(ax: Axes, scene: Scene, background: Background) -> None:
         peaks, labels = np.minimum(background.comparison(places), top), Labels(ax)
         ax.plot(places, peaks, label="bump", clip_on=False, **style.BUMP)
         for k in np.argsort(-peaks)[: (peaks > 1).sum()]:
-            labels.add(scene.bump_text(background.bumps[k]), places[k], peaks[k], style.BUMP["mec"])
+            text = scene.bump_text(background.bumps[k])
+            labels.add([Note(text, places[k], peaks[k], style.BUMP["mec"])])
     ax.set(xlabel="quantile of the reference, u", ylabel="data / reference, d(u)")
     style.legend_above(ax)
     style.tidy(ax)

@@ -1,6 +1,7 @@
 """The main panel: the data, the fitted curve, its modes, and the groups between its cuts."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +11,7 @@ from lpmode.kernels.jit import Floats
 from lpmode.plots import style
 from lpmode.plots.axes import lay_out, turns
 from lpmode.plots.bins import Bars, View, ceiling_of, curve_of
-from lpmode.plots.labels import Labels
+from lpmode.plots.labels import Labels, Note
 from lpmode.plots.scene import Intervals, Scene
 
 _MOST_CUT_LABELS = 5
@@ -103,16 +104,28 @@ class DensityPanel:
             )
         shown, heights = self.view.holds(scene.modes), self._mode_heights()
         places, level = self._place(scene.modes), np.minimum(heights, self._top)
-        look = {"color": style.INK, "markersize": size, "zorder": 4, "clip_on": False}
+        look: dict[str, Any] = {
+            "color": style.INK,
+            "markersize": size,
+            "zorder": 4,
+            "clip_on": False,
+        }
         ax.plot(places[shown], level[shown], "o", label="mode", **look)
         if (over := shown & (heights > 1.15 * self._top)).any():
-            ax.plot(
-                places[over], level[over], "^", label="taller", **look | {"markersize": 2 * size}
-            )
+            look["markersize"] = 2 * size
+            ax.plot(places[over], level[over], "^", label="off the scale", **look)
         if (flat := np.ptp(scene.tops, axis=1) > 0).any():
             for turn in turns(self.view):
                 ends, label = self._place(scene.tops[flat].T + turn), "_" if turn else "flat top"
-                ax.hlines(level[flat], *ends, scene.colour, lw=1.3 * size, alpha=0.35, label=label)
+                ax.hlines(
+                    level[flat],
+                    ends[0],
+                    ends[1],
+                    scene.colour,
+                    lw=1.3 * size,
+                    alpha=0.35,
+                    label=label,
+                )
 
     def _draw_cuts(self, height: float) -> None:
         if self.scene.modes.size > 1:
@@ -137,17 +150,22 @@ class DensityPanel:
         y = np.tile(heights, turns(self.view).size).repeat(3)
         self.ax.plot(x, y, "|-", color=style.INK, lw=1.1, ms=6, label=interval_label(intervals))
 
-    def _label(self, labels: Labels, cut_height: float | None) -> None:
+    def _label_modes(self, labels: Labels, with_shares: bool) -> None:
         scene, heights = self.scene, np.minimum(self._mode_heights(), self._top)
-        for k in np.argsort(-scene.masses, kind="stable")[:_MOST_LABELS]:
-            if self.view.holds(scene.modes[k]):
-                brief = cut_height is None and not scene.point_mass[k]
-                text = scene.mode_texts[k] if brief else scene.caption(k)
-                labels.add(text, float(self._place(scene.modes[k])), heights[k], lift=5)
-        if cut_height is not None and 1 < scene.modes.size <= _MOST_CUT_LABELS + 1:
-            for cut, text in zip(scene.cuts, scene.cut_texts, strict=True):
-                if self.view.holds(cut):
-                    labels.add(text, float(self._place(cut)), cut_height, style.GREY, lift=3)
+        order = np.argsort(-scene.masses, kind="stable")
+        order = order[self.view.holds(scene.modes[order])][:_MOST_LABELS]
+        full = [scene.caption(k) for k in order]
+        brief = [scene.caption(k) if scene.point_mass[k] else scene.mode_texts[k] for k in order]
+        stacked = [text.replace(" (", "\n(") for text in full]
+        places, heights = self._place(scene.modes[order]), heights[order]
+        wordings = (full, stacked, brief) if with_shares else (brief,)
+        labels.add(*(list(map(Note, texts, places, heights)) for texts in wordings))
+
+    def _label_cuts(self, labels: Labels, height: float) -> None:
+        scene, shown = self.scene, np.flatnonzero(self.view.holds(self.scene.cuts))
+        if scene.modes.size > 1 and shown.size <= _MOST_CUT_LABELS:
+            places = self._place(scene.cuts)
+            labels.add([Note(scene.cut_texts[i], places[i], height, style.GREY) for i in shown])
 
     def _draw_bumps(self, labels: Labels) -> None:
         scene = self.scene
@@ -157,7 +175,7 @@ class DensityPanel:
             for bump, height in zip(bumps, heights, strict=True):
                 apart = abs(self.view.fraction(scene.modes) - self.view.fraction(bump)).min() > 0.08
                 if apart and self.view.holds(bump):
-                    labels.add(scene.bump_text(bump), bump, height, style.BUMP["mec"])
+                    labels.add([Note(scene.bump_text(bump), bump, height, style.BUMP["mec"])])
 
     def _name_heights(self) -> None:
         ax, scene, ruler = self.ax, self.scene, self.scene.ruler
@@ -181,7 +199,7 @@ class DensityPanel:
             ax.yaxis.set_visible(not alone)
 
     def draw(self, intervals: Intervals | None) -> None:
-        ax, cut_height = self.ax, self._height_at(1.17)
+        ax, cut_height = self.ax, self._height_at(1.16)
         ax.set_ylim(self._bottom, self._height_at(_HEADROOM))
         lay_out(ax, self.view)
         self._draw_data(linewidth=1.8)
@@ -190,7 +208,8 @@ class DensityPanel:
         if intervals:
             self._draw_intervals(intervals, cut_height)
         labels = Labels(ax)
-        self._label(labels, cut_height)
+        self._label_modes(labels, with_shares=True)
+        self._label_cuts(labels, cut_height)
         self._draw_bumps(labels)
         self._name_heights()
         style.legend_above(ax)
@@ -199,13 +218,13 @@ class DensityPanel:
         """A small version, with no legend and no vertical axis."""
         ax = self.ax
         ax.set_ylim(self._bottom, self._height_at(1.25))
+        ax.tick_params(labelsize="x-small", pad=2)
         lay_out(ax, self.view)
         self._draw_data(linewidth=1.3)
         self._draw_modes(size=3.5)
         self._draw_cuts(self._top)
-        self._label(Labels(ax, "x-small"), None)
+        self._label_modes(Labels(ax, "x-small"), with_shares=False)
         ax.yaxis.set_visible(False)
         ax.spines["left"].set_visible(False)
-        ax.tick_params(labelsize="x-small", pad=2)
         ax.xaxis.label.set_fontsize("x-small")
         ax.xaxis.get_offset_text().set_fontsize("x-small")

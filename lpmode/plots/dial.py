@@ -21,13 +21,13 @@ _LABEL_ROOM = 0.55
 
 def _arcs(ends: Floats, radii: Floats) -> tuple[Floats, Floats]:
     """One broken line through an arc for each column of `ends`."""
-    angles = np.vstack([np.linspace(*ends, 40), np.full(radii.size, np.nan)])
+    angles = np.vstack([np.linspace(ends[0], ends[1], 40), np.full(radii.size, np.nan)])
     return angles.T.ravel(), radii.repeat(41)
 
 
 def _draw_face(ax: Any, view: View, turn: float, size: str) -> None:
-    ax.set(theta_zero_location="N", theta_direction=-1, ylim=(0, _RIM), rorigin=-_HOLE)
-    ax.set(xticks=[], yticks=[])
+    ax.set(theta_zero_location="N", theta_direction=-1, rorigin=-_HOLE)
+    ax.set(xticks=[], yticks=[], ylim=(0, _RIM))
     ax.spines["polar"].set_visible(False)
     ax.spines["inner"].set(color=style.GREY, linewidth=0.8)
     for mark, text in zip(*view.scene.ruler.marks_of_a_turn(), strict=True):

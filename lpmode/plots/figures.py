@@ -121,6 +121,7 @@ def thumbnail(scene: Scene) -> str:
     """An HTML image. It bypasses pyplot, which would show the figure a second time."""
     width, height = (2.4, 2.2) if scene.period else (3.6, 1.5)
     figure = Figure((width, height), facecolor="white")
+    figure.set_layout_engine("none")
     box = (0.12, 0.12, 0.76, 0.83) if scene.period else (0.04, 0.27, 0.92, 0.71)
     ax = figure.add_axes(box, projection="polar" if scene.period else None, facecolor="white")
     sketch(ax, scene)

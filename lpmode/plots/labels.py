@@ -1,6 +1,7 @@
 """Labels that keep clear of each other and inside their panel."""
 
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,9 +12,30 @@ from lpmode.plots import style
 
 _LETTER = 0.6  # the width of a digit, in font sizes
 _LINE = 1.25
+_LIFT, _GAP = 5, 3  # points above the mark, and between labels
 _LAYOUT_SLACK = 0.9  # The panel's final size is not known until the figure is laid out.
 
 HALO: dict[str, Any] = {"path_effects": [withStroke(linewidth=2.5, foreground="white")]}
+
+
+class Note(NamedTuple):
+    text: str
+    x: float
+    y: float
+    colour: str = style.INK
+
+
+class _Box(NamedTuple):
+    """In points from the panel's lower left corner."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    def touches(self, other: "_Box") -> bool:
+        beside = self.left > other.right + _GAP or other.left > self.right + _GAP
+        return not (beside or self.bottom >= other.top or other.bottom >= self.top)
 
 
 class Labels:
@@ -21,33 +43,46 @@ class Labels:
 
     def __init__(self, ax: Axes, fontsize: str = "small") -> None:
         self._ax, self._fontsize = ax, FontProperties(size=fontsize).get_size_in_points()
-        self._size = _LAYOUT_SLACK * ax.bbox.size * 72 / ax.figure.dpi
-        self._taken: list[tuple[float, float, float]] = []  # left, right and bottom, in points
+        self._size = _LAYOUT_SLACK * np.array(ax.bbox.size) * 72 / ax.figure.dpi
+        self._taken: list[_Box] = []
 
-    def add(self, text: str, x: float, y: float, colour: str = style.INK, lift: float = 6) -> None:
-        ax, line = self._ax, _LINE * self._fontsize
-        across, up = ax.transAxes.inverted().transform(ax.transData.transform((x, y))) * self._size
-        width = _LETTER * self._fontsize * len(text)
-        for rise, shift in ((0, 0), (0, 0.5), (0, -0.5), (1, 0), (1, 0.5), (1, -0.5)):
+    def _anchor(self, note: Note) -> np.ndarray:
+        pixels = self._ax.transData.transform((note.x, note.y))
+        return self._ax.transAxes.inverted().transform(pixels) * self._size
+
+    def _box(self, note: Note, taken: list[_Box]) -> _Box | None:
+        (across, up), lines = self._anchor(note), note.text.split("\n")
+        line = _LINE * self._fontsize
+        width, height = _LETTER * self._fontsize * max(map(len, lines)), line * len(lines)
+        for rise, shift in product((0, 1), (0, 0.25, -0.25, 0.5, -0.5)):
             left = float(np.clip(across + (shift - 0.5) * width, 2, max(self._size[0] - width, 2)))
-            bottom = up + lift + rise * line
-            crowded = any(
-                left < right + 3 and start < left + width + 3 and abs(bottom - level) < line
-                for start, right, level in self._taken
-            )
-            if crowded or (rise and bottom + line > self._size[1] + 4):
-                continue
-            self._taken.append((left, left + width, bottom))
-            ax.annotate(
-                style.plain(text),
-                (x, y),
-                (left + width / 2 - across, bottom - up),
+            bottom = up + _LIFT + rise * line
+            box = _Box(left, left + width, bottom, bottom + height)
+            if not (rise and box.top > self._size[1] + 4) and not any(map(box.touches, taken)):
+                return box
+        return None
+
+    def _boxes(self, notes: list[Note]) -> list[tuple[Note, _Box]]:
+        placed: list[tuple[Note, _Box]] = []
+        for note in notes:
+            if box := self._box(note, [*self._taken, *(box for _, box in placed)]):
+                placed.append((note, box))
+        return placed
+
+    def add(self, *wordings: list[Note]) -> None:
+        """Draw one wording of the same labels: the first of those that leave out the fewest."""
+        for note, box in max(map(self._boxes, wordings), key=len):
+            self._taken.append(box)
+            self._ax.annotate(
+                style.plain(note.text),
+                (note.x, note.y),
+                tuple(np.array([(box.left + box.right) / 2, box.bottom]) - self._anchor(note)),
                 textcoords="offset points",
                 ha="center",
                 va="bottom",
                 fontsize=self._fontsize,
-                color=colour,
+                color=note.colour,
                 in_layout=False,
+                zorder=5,
                 **HALO,
             )
-            return

@@ -74,12 +74,15 @@ class Ruler:
             full_turn = self.period and written == position(self.period, spread)
             return position(0, spread) if full_turn else written
         if self.dated:
-            return timestamp(self.clock.objects(np.array([value]))[0], spread)
+            return timestamp(self.clock.objects(np.array([value]))[0], spread or 60)
         if self.period == DAY or (self.period == WEEK and self.clock.kind == "timestamps"):
             hours, minutes = divmod(round(value / 60) % round(self.period / 60), 60)
             day = f"{_WEEKDAYS[hours // 24]} " if self.period == WEEK else ""
             return f"{day}{hours % 24:02}:{minutes:02}"
-        return duration(value, spread, 3)
+        if self.scale_name:  # Modes may be seconds and days at once.
+            return duration(value, spread, 3)
+        name, length = self.unit
+        return f"{(number if exact else position)(value / length, spread / length)} {name}"
 
     def length_text(self, length: float) -> str:
         """A distance on the analysed scale."""
@@ -94,7 +97,7 @@ class Ruler:
         if period == WEEK and self.clock.kind == "timestamps":
             return np.arange(7) * DAY, list(_WEEKDAYS)
         if self.clock.kind == "numbers" and np.isclose(period, 2 * np.pi, rtol=1e-3):
-            return np.arange(4) * period / 4, ["0", "π/2", "π", "3π/2"]
+            return np.array([0, 0.25, 0.5, 0.75]) * period, ["0", "π/2", "π", "3π/2"]
         length = period / self.unit[1]
         parts = next((k for k in (8, 12, 10, 6, 7, 5, 4) if (length / k).is_integer()), 4)
         marks = np.arange(parts) * period / parts

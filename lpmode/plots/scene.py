@@ -109,7 +109,7 @@ class Scene:
         if self.period:
             values, where = np.unique(values, return_inverse=True)
             weights, squares, ties = (np.bincount(where, a) for a in (weights, squares, ties))
-        return Tally(values, weights, squares, ties)
+        return Tally(values, *(np.asarray(amounts, float) for amounts in (weights, squares, ties)))
 
     @cached_property
     def tally(self) -> Tally:

@@ -12,7 +12,7 @@ from lpmode._input.validation import check_count
 from lpmode._runtime.text import pvalue_text
 from lpmode.plots import style
 from lpmode.plots.figures import new_figure, sketch
-from lpmode.plots.labels import Labels
+from lpmode.plots.labels import Labels, Note
 from lpmode.plots.scene import Scene
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def _draw_counts(ax: Axes, table: "pd.DataFrame", colour: str) -> None:
         style.legend_above(ax)
     ax.bar_label(bars, [f"{total:,}" for total in totals[places]], padding=2, fontsize="small")
     names = {0: "no fit", _MOST_MODES: f"{_MOST_MODES}+"}
-    ax.set_xticks(places, [names.get(k, str(k)) for k in places])
+    ax.set_xticks(places, [names.get(k, str(k)) for k in places.tolist()])
     ax.set(xlabel="number of modes", ylabel="variables", ylim=(0, 1.15 * totals.max()))
     ax.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     style.tidy(ax)
@@ -66,7 +66,11 @@ def _draw_evidence(ax: Axes, table: "pd.DataFrame", colour: str) -> None:
     finite = x[np.isfinite(x)]
     x = np.minimum(x, 1.05 * finite.max(initial=1))  # Two exact values have an infinite index.
     found = table["qvalue"].to_numpy(float) <= _DISCOVERY_RATE
-    look = {"ms": 5 if len(table) < 200 else 2.5, "mew": 0, "rasterized": len(table) > 2000}
+    look: dict[str, Any] = {
+        "ms": 5 if len(table) < 200 else 2.5,
+        "mew": 0,
+        "rasterized": len(table) > 2000,
+    }
     ax.plot(x[~found], y[~found], "o", color=style.GREY, alpha=0.5, label="others", **look)
     ax.plot(x[found], y[found], "o", color=colour, label=f"q ≤ {_DISCOVERY_RATE}", **look)
     right, top = (np.max(a, where=np.isfinite(a), initial=0.1) for a in (x, y))
@@ -75,9 +79,8 @@ def _draw_evidence(ax: Axes, table: "pd.DataFrame", colour: str) -> None:
         ax.yaxis.set_major_formatter("{x:g}")
     ax.set(xlim=(0, 1.08 * right), ylim=(-0.1 * min(top, 1), top * (3 if top > 30 else 1.2)))
     ax.set(xlabel="bimodality index", ylabel="evidence, −log10 p" if tested else "separation")
-    labels = Labels(ax, "x-small")
-    for row in np.flatnonzero(found & np.isfinite(x))[:_MOST_NAMED]:
-        labels.add(_name(table.index[row]), x[row], y[row], lift=3)
+    named = np.flatnonzero(found & np.isfinite(x))[:_MOST_NAMED]
+    Labels(ax, "x-small").add([Note(_name(table.index[row]), x[row], y[row]) for row in named])
     style.legend_above(ax)
     style.tidy(ax)
 
@@ -87,7 +90,7 @@ def plot_screen(table: "pd.DataFrame", fit: Callable[[int], Pictured], count: in
     count = check_count("count", count, 0, _MOST_PICTURES)
     chosen = np.flatnonzero(table["n_modes"].to_numpy() > 0)[:count]
     scenes = [fit(int(row))._scene() for row in chosen]
-    rows, tall = -(-chosen.size // _COLUMNS), 2.1 if scenes and scenes[0].period else 1.45
+    rows, tall = -(-chosen.size // _COLUMNS), 2.1 if scenes and scenes[0].period else 1.5
     figure = new_figure(8.5, 2.6 + tall * rows)
     cells = figure.add_gridspec(2, height_ratios=(2.6, tall * rows)) if rows else None
     above = figure.add_subfigure(cells[0]) if cells else figure
@@ -106,6 +109,8 @@ def plot_screen(table: "pd.DataFrame", fit: Callable[[int], Pictured], count: in
             sketch(ax, scene)
             title = style.plain(_name(table.index[row]))
             qvalue = table["qvalue"].iloc[row] if "qvalue" in table else np.nan
+            if np.isfinite(qvalue):
+                title += "\n" + pvalue_text(qvalue).replace("p", "q")
             ax.set_title(title, fontsize="small", pad=3)
-            ax.set_xlabel(pvalue_text(qvalue).replace("p", "q") if np.isfinite(qvalue) else "")
+            ax.set_xlabel(scene.ruler.unit[0] if not (scene.ruler.dated or scene.period) else "")
     return figure

@@ -54,7 +54,7 @@ def _binned(data: Observed, start: float, cell: float, size: int) -> tuple[Float
         + np.bincount((left + 1) % size, amount * share, size)
         for amount in (data.weights[chosen], data.squares[chosen])
     )
-    return weights, squares
+    return weights.astype(float), squares.astype(float)  # With no values they would be whole.
 
 
 def slope_scores(data: Observed, x: Floats, bandwidth: float) -> tuple[Floats, Floats]:

@@ -6,6 +6,9 @@ import numpy as np
 
 from lpmode.kernels.jit import Floats
 
+# Where an edge goes: a hair beyond half a step, so that values on a finer grid all fall one way.
+HALF_STEP = 0.500001
+
 _COMMONEST = 16  # Steps are looked for among the gaps between this many values.
 _OFF_GRID = 0.02  # the share of a step by which a value may miss the grid, as after a conversion
 _STANDS_OUT = 0.2  # the least share of a heap that its neighbours do not explain

@@ -87,7 +87,9 @@ class Distribution:
         """The peaks of `pdf`. An end of the support can be one; a flat top counts at its middle."""
         u = np.concatenate([[1e-9], np.linspace(0, 1, 1001)[1:-1], [1 - 1e-9]])
         x = np.unique([part.ppf(u) for part in self._parts])
-        x = np.union1d(x, (x[1:] + x[:-1]) / 2)  # The middles fall in any gaps between parts.
+        # These fall in any gaps between parts. Off centre, they miss an edge that two parts
+        # share, where both would count.
+        x = np.union1d(x, x[:-1] + np.diff(x) / np.sqrt(5))
         heights = np.pad(self.pdf(x), 1)
         peaks, shape = signal.find_peaks(heights, plateau_size=1, prominence=0)
         real = shape["prominences"] > 1e-9 * heights[peaks]

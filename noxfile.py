@@ -50,7 +50,7 @@ def replicate(session: nox.Session) -> None:
 @nox.session
 def benchmark(session: nox.Session) -> None:
     """Measure accuracy and speed beside the peers, and renew their record; `-- speed` runs one."""
-    session.install("-e", ".[replication]", env=WITH_BYTECODE)
+    session.install("-e", ".[replication]", "anndata", env=WITH_BYTECODE)
     session.run("python", "-m", "replication", "--benchmarks", "--full", *session.posargs)
 
 

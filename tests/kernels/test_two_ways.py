@@ -10,7 +10,7 @@ from scipy import stats
 import lpmode
 from lpmode.kernels.jit.dispatch import MODE, setting
 
-FILE = Path(__file__).parents[2] / "replication/support/shapes.json"
+FILE = Path(__file__).parents[2] / "replication/support/accuracy_study/shapes.json"
 SHAPES = {shape["name"]: shape["parts"] for shape in json.loads(FILE.read_text())}
 RECORDED = {
     "rounded": lambda rng: rng.normal(size=500).round(1),

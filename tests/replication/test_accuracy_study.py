@@ -1,0 +1,90 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import signal, stats
+
+from replication.support.accuracy_study import (
+    FACTS,
+    SHAPES,
+    cases,
+    counts,
+    coverage,
+    draw,
+    peers,
+    pvalues,
+    summary,
+)
+from replication.support.accuracy_study.recording import WAYS
+from replication.support.report import load, load_table
+
+
+def test_the_infinite_peak_has_its_density_and_one_mode():
+    x = abs(draw("infinite peak", 1, 5000, 0)[0])
+    assert stats.kstest(x, lambda x: -2 / np.log(np.maximum(x, 1e-320))).pvalue > 0.01
+    assert (np.diff(SHAPES["infinite peak"].pdf(np.linspace(1e-6, np.exp(-2), 99))) < 0).all()
+
+
+@pytest.mark.parametrize(("shape", "n_modes"), counts.CIRCULAR)
+def test_wrapped_shapes_have_the_modes_stated(shape, n_modes):
+    heights = shape.pdf((np.arange(999) + 0.5) / 999 + np.arange(-3, 4)[:, None]).sum(axis=0)
+    heights = np.roll(heights, -heights.argmin())
+    assert max(signal.find_peaks(heights, prominence=1e-6)[0].size, 1) == n_modes
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_way_of_recording_adds_ties_and_keeps_the_shape(way, rng):
+    exact = draw("D2 gamma", 2, 4000, 0)
+    recorded = pvalues.recorded("D2 gamma", exact, way, rng)
+    assert recorded.shape == exact.shape
+    assert (np.unique(recorded[0]).size < 3000) == (way != "exact")
+    assert np.corrcoef(np.sort(exact[0]), np.sort(recorded[0]))[0, 1] > 0.97
+
+
+@pytest.mark.parametrize("name", ["D1 normal", "skewed pair", "claw", "D3 t3"])
+def test_prominent_peaks_are_those_of_scipys_estimate(name):
+    for x in draw(name, 5, 200, 0):
+        width = 0.9 * min(x.std(ddof=1), stats.iqr(x) / 1.34) * x.size**-0.2
+        grid = np.linspace(x.min() - 2, x.max() + 2, 2000)
+        heights = stats.gaussian_kde(x, width / x.std(ddof=1))(grid)
+        assert peers.prominent_peaks(x) == {
+            label: signal.find_peaks(heights, prominence=least * heights.max())[0].size
+            for label, least in peers.PROMINENCES.items()
+        }
+
+
+@pytest.mark.parametrize("name", ["D1 normal", "far pair", "five peaks"])
+def test_the_peers_count_what_is_plain(name):
+    x = draw(name, 1, 3000, 0)[0]
+    found = peers.counts(x.round(1))
+    assert found["UniDip"] == found["KDE, 10% prominence"] == FACTS["n_modes"][name]
+
+
+def test_a_peak_across_the_seam_is_one_peak(rng):
+    assert set(peers.prominent_peaks_on_a_circle(rng.normal(0, 0.1, 2000) % 1).values()) == {1}
+
+
+def test_the_chain_is_standard_normal_and_often_stays(rng):
+    [case] = [case for case in cases.CASES if "Metropolis" in case.name]
+    x = case.draw(rng)
+    assert (x.std(), np.mean(np.diff(x) == 0)) == pytest.approx((1, 0.56), abs=0.06)
+
+
+def test_the_cut_of_a_symmetric_pair_is_its_middle():
+    assert coverage.true_cuts("far pair") == pytest.approx([10], abs=0.01)
+
+
+def test_real_columns_have_the_lengths_listed():
+    table = counts.on_real_columns(3)
+    columns = table[["package", "item", "column"]].itertuples(index=False)
+    assert [counts.real_column(*column).size for column in columns] == table["n"].tolist()
+
+
+def test_real_columns_are_scored_against_their_range():
+    real = pd.DataFrame({"fewest": [1, 2, 2, 1], "most": [1, 3, 2, 2], "find_modes": [1, 3, 1, 5]})
+    assert summary.real_scores(real)["find_modes"].tolist() == [50, 50, 25]
+
+
+def test_the_recorded_headlines_follow_from_the_recorded_tables():
+    tables = {name: load_table("accuracy", name) for name in load("accuracy")["tables"]}
+    computed = summary.headlines(tables)["find_modes"].tolist()
+    assert computed == pytest.approx(tables["summary"]["find_modes"].tolist(), abs=0.01)

@@ -96,9 +96,24 @@ def _find_separator(lines: list[str], decimal: str | None) -> str | None:
     )
 
 
+def _records(lines: list[str]) -> Iterator[str]:
+    """The lines that hold something, joined where a quoted cell runs over several."""
+    i = 0
+    while i < len(lines):
+        stop = i + 1
+        if lines[i].count('"') % 2 and re.search(r'(?:^|[,;\t|] ?)"', lines[i]):
+            closing = (
+                k for k, line in enumerate(lines[stop : i + 200], stop) if line.count('"') % 2
+            )
+            stop = next(closing, i) + 1
+        if (record := " ".join(lines[i:stop])).strip(" \t,;"):
+            yield record
+        i = stop
+
+
 def _lines_to_judge(lines: list[str]) -> list[str]:
     judged, size = [], 0
-    for line in islice((line for line in lines if line.strip(" \t,;")), _LINES_TO_JUDGE):
+    for line in islice(_records(lines), _LINES_TO_JUDGE):
         judged.append(line)
         size += len(line)
         if size > _CHARACTERS_TO_JUDGE and len(judged) >= 8:

@@ -83,6 +83,8 @@ def _find_stop(body: Grid) -> int:
     cells, stop = body.cells, len(body.cells)
     while stop > 1 and (is_summary_label(_label(cells[stop - 1])) or _is_footnote(cells[stop - 1])):
         stop -= 1
+    if stop == 1 and is_summary_label(_label(cells[0])):
+        return len(cells)  # The summaries are the table.
     if stop < len(cells) and _label(cells[stop]) in map(_label, cells[:stop][-JUDGED:]):
         return len(cells)  # The label is a category that the data use too.
     while stop < len(cells) and (statistic := _DOUBTFUL.get(_key(_label(cells[stop])))):

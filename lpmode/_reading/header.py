@@ -186,13 +186,16 @@ def find_layout(grid: Grid, request: Request) -> Layout:
     top = _find_top(table, request.notes)
     if request.header is False:
         return Layout(None, top)
-    if not table.count_names(table.cells[top]) and table.kinds:
+    doubts: list[str] = []
+    found = _has_header(table, top, doubts)
+    if doubts or not found:
         width = int(np.flatnonzero((grid.cells[top : top + JUDGED] != "").any(axis=0))[-1]) + 1
         names, attrs = _commented_header(grid, top, width, bool(request.header))
         if names:
             return Layout(names[:width] + [""] * (grid.cells.shape[1] - width), top, attrs=attrs)
     if request.header is None:
-        if not _has_header(table, top, request.notes):
+        request.notes.extend(doubts)
+        if not found:
             return Layout(None, top)
         _refuse_second_header(table, top)
 

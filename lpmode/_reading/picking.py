@@ -78,7 +78,7 @@ def may_name_rows(name: str | None, cells: np.ndarray) -> bool:
         return False
     first = [int(cell) for cell in cells[:5] if str(cell).isdigit()]
     # An `id` that only counts the rows adds nothing to their positions, and stays a column.
-    counts = first in ([*range(len(first))], [*range(1, len(first) + 1)])
+    counts = (np.diff(first) == 1).all()
     return not name or is_gene_identifier(name) or (is_identifier(name) and not counts)
 
 

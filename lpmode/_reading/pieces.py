@@ -55,6 +55,7 @@ class Parser:
     decimal: str
     width: int
     written: list[int]  # the columns that are kept as text
+    counted: bool  # the first column is text, but counts 0, 1, 2, and is quicker read as numbers
     missing: list[set[str]]  # spellings to try in turn; each one costs time in every column
 
     @cached_property
@@ -83,8 +84,11 @@ class Parser:
 
     def _by_column(self, piece: bytes, missing: set[str]) -> tuple[np.ndarray, pd.DataFrame]:
         spellings = dict.fromkeys(self._numeric, missing) if self.written and missing else missing
-        table = self._read(piece, spellings, dtype=dict.fromkeys(self.written, str))
+        table = self._read(piece, spellings, dtype=dict.fromkeys(self.written[self.counted :], str))
         insist(table.shape[1] == self.width)
+        if self.counted:
+            insist(table[0].dtype.kind == "i")
+            table[0] = table[0].astype(str)
         numeric = table[self._numeric] if self.written else table
         return _as_floats(numeric), table[self.written]
 

@@ -109,7 +109,9 @@ def _make_parser(rows: Grid, layout: Layout, shown: str | None, request: Request
         missing.remove("")
         insist(width - 1 not in written)
     seen = missing.intersection(rows.cells[:, :width].flat)
-    return Parser(separator, decimal, width, written, [seen, missing])
+    first = rows.cells[:, 0].tolist()
+    counted = 0 in written and any(first == [str(k + i) for i in range(len(first))] for k in (0, 1))
+    return Parser(separator, decimal, width, written, counted, [seen, missing])
 
 
 def _gather(
@@ -134,7 +136,8 @@ def read_regular(source: Source, request: Request) -> tuple[Body, Layout]:
     with source.open() as file:
         head, grid, layout = _find_head(file, request)
         rows = grid.rows(slice(layout.start, None))
-        shown = request.decimal or numbers.shown_mark(rows.cells.T[:JUDGED])
+        few, more = rows.cells.T[:8], rows.cells.T[8:JUDGED]
+        shown = request.decimal or numbers.shown_mark(few) or numbers.shown_mark(more)
         parser = _make_parser(rows, layout, shown, request)
         first_line = int(rows.lines[0])
         start = b"".join(head[first_line - 1 :])

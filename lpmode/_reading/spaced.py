@@ -82,25 +82,40 @@ def _is_one_cell(words: str, named: bool) -> bool:
     return "  " not in words and not any(a or (b and point) for a, b, point in pairs)
 
 
-def _by_position(lines: list[str], rows: Rows, headers: int) -> Rows | None:
-    """Cut the lines at the gaps that run down the whole table, if that gives sound cells."""
-    lines = [_HARD_SPACE.sub(" ", line).expandtabs().rstrip() for line in lines]
+def _spans(lines: list[str], headers: int) -> list[list[int]]:
+    """Where each column begins and ends, from the gaps that run down the whole table."""
     inked = np.zeros((2, max(map(len, lines)) + 1), bool)  # by the header, and by the data
     for i, line in enumerate(lines):
         codes = np.frombuffer(line.encode("utf-32-le"), np.uint32)
         inked[int(i >= headers), : len(line)] |= codes != ord(" ")
+
+    def has_numbers(span: slice) -> bool:
+        return any(is_number(line[span].strip()) for line in lines[headers : headers + JUDGED])
+
+    def is_loose_text(span: slice) -> bool:
+        return headers > 0 and not inked[0, span].any() and not has_numbers(span)
+
     edges = np.flatnonzero(np.diff(inked.any(axis=0), prepend=False)).reshape(-1, 2).tolist()
     spans = edges[:1]
     for begin, end in edges[1:]:
-        before = slice(*spans[-1])
+        before, this = slice(*spans[-1]), slice(begin, end)
         # A word with no data below it, or with no name above it, is part of its neighbour.
-        partial = not inked[1, begin:end].any() or not inked[1, before].any()
-        unnamed = headers and not inked[0, begin:end].any()
-        worded = not any(is_number(line[begin:end].strip()) for line in lines[headers:][:JUDGED])
-        if begin - before.stop == 1 and (partial or (unnamed and worded)):
+        belongs = (
+            not (inked[1, before].any() and inked[1, this].any())
+            or (is_loose_text(this) and not has_numbers(before))
+            or (is_loose_text(before) and len(spans) > 1 and not has_numbers(this))
+        )
+        if belongs and begin - before.stop == 1:
             spans[-1][1] = end
         else:
             spans.append([begin, end])
+    return spans
+
+
+def _by_position(lines: list[str], rows: Rows, headers: int) -> Rows | None:
+    """Cut the lines into columns, if that gives sound cells."""
+    lines = [_HARD_SPACE.sub(" ", line).expandtabs().rstrip() for line in lines]
+    spans = _spans(lines, headers)
     cut = [[line[begin:end].strip().strip('"') for begin, end in spans] for line in lines]
     named = headers > 0 and len(rows[0]) == len(spans)
     if not all(_is_one_cell(cell, named) for row in cut[headers:] for cell in row if " " in cell):

@@ -110,6 +110,16 @@ def test_an_aligned_table_may_open_with_blanks_and_hold_numbers_in_its_text():
     pd.testing.assert_frame_equal(read(table.to_string(index=False)), table)
 
 
+def test_right_aligned_text_stays_out_of_the_numbers_beside_it():
+    table = pd.DataFrame({"x": [1.5, 2.5], "state": ["North Carolina", "South Carolina"]})
+    pd.testing.assert_frame_equal(read(table.to_string(index=False)), table)
+
+
+def test_cells_of_several_lines_do_not_hide_the_separator():
+    table = pd.DataFrame({"x": [1.5, 2.5], "note": ["see 1 2\nand 3 4\nand 5 6\nand 7 8"] * 2})
+    pd.testing.assert_frame_equal(read(table.to_csv(index=False)), table)
+
+
 def test_names_that_do_not_match_the_columns_are_reported():
     with pytest.warns(lpmode.ReadWarning, match="3 names for 2 columns"):
         read(f"body mass length\n{SPACED}")
@@ -201,6 +211,14 @@ def test_a_summary_of_two_words_in_a_spaced_table():
 @pytest.mark.parametrize("name", ["SD", "Max", "N"])
 def test_a_state_or_a_person_is_no_summary(name):
     assert read(f"{SITES}{name},1.6\n").index[-1] == name
+
+
+def test_a_table_of_nothing_but_summaries_is_kept():
+    assert len(read("statistic,x\nmean,1\nmedian,2\nmax,3\n")) == 3
+
+
+def test_an_id_that_counts_the_rows_stays_a_column():
+    assert list(read("patient_id,x\n1001,2.5\n1002,3.5\n")) == ["patient_id", "x"]
 
 
 def test_a_total_among_the_data_and_a_cut_row_are_reported():

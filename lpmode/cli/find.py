@@ -12,14 +12,12 @@ import lpmode
 from lpmode._auto.result import FoundModes
 from lpmode._input.columns import choose_column, named_column
 from lpmode._results.bootstrap import Bootstrap
-from lpmode._results.display import as_text
 from lpmode._screen.saving import save_table
 from lpmode.cli import files, report
 from lpmode.cli.arguments import DESCRIBING_COLUMNS, METHOD_OPTIONS
 from lpmode.cli.wording import reworded, reworded_summary, say
 
 _MOST_GROUPS_DRAWN = 12
-_PRINTED = ["mode", "low", "high", "mass", "evidence", "prominence", "cut_above"]
 
 
 class _Answer(NamedTuple):
@@ -74,9 +72,7 @@ def _answer(group: str | None, result: FoundModes, arguments: Namespace) -> _Ans
     resampled = arguments.n_resamples and not pd.isna(result.effective_n)
     intervals = result.bootstrap(arguments.n_resamples) if resampled else None
     if not arguments.json:
-        table = report.as_table(result, intervals).filter(_PRINTED).dropna(axis=1, how="all")
-        shown = as_text(table).mask(table.isna(), "").rename(columns={"cut_above": "cut above"})
-        print("", shown.to_string(index=False), sep="\n")
+        print("", report.as_printed(result, intervals), sep="\n")
         if intervals:
             print("", intervals.summary(), sep="\n")
     return _Answer(group, result, intervals)

@@ -7,12 +7,15 @@ import pandas as pd
 
 from lpmode._auto.result import FoundModes
 from lpmode._results.bootstrap import Bootstrap
+from lpmode._results.display import as_text
 
 _SCALARS = (
     "n", "n_missing", "n_modes", "pvalue", "status", "separation", "n_outliers", "resolution",
     "effective_n",
 )  # fmt: skip
 _ARRAYS = ("modes", "antimodes", "masses", "evidence", "point_mass", "prominence", "tops", "notes")
+_POSITIONS = ["mode", "low", "high", "cut_above"]
+_PRINTED = ["mode", "low", "high", "mass", "evidence", "prominence", "cut_above"]
 
 
 def _plain(value: Any) -> Any:
@@ -55,3 +58,16 @@ def as_table(result: FoundModes, intervals: Bootstrap | None) -> pd.DataFrame:
         cut_above=cuts.reindex(above).array,
         **{name: frame[name] for name in ("mass", "evidence", "prominence", "point_mass")},
     )
+
+
+def as_printed(result: FoundModes, intervals: Bootstrap | None) -> str:
+    table = as_table(result, intervals).filter(_PRINTED)
+    table = table.dropna(axis=1, how="all")
+    shown, period = as_text(table), result._axis.period
+    if period and result._clock.gives == "durations":  # Times of day read best as a clock's.
+        ruler = result._scene().ruler
+        for name, column in table.filter(_POSITIONS).items():
+            seconds = column.dt.total_seconds().fillna(0)
+            shown[name] = [ruler.text(second, period) for second in seconds]
+    shown = shown.mask(table.isna(), "").rename(columns={"cut_above": "cut above"})
+    return shown.to_string(index=False)

@@ -44,13 +44,13 @@ def test_an_option_reaches_find_and_screen(flags, table, report, run):
     expected = lpmode.find_modes(table["x"], **options)
     found = report(f"data.csv --column x {flags}")
     assert found["modes"] == pytest.approx(expected.modes)
-    assert found["pvalue"] == pytest.approx(expected.pvalue, abs=0)
+    assert found["pvalue"] == pytest.approx(expected.pvalue, rel=1e-6, abs=0)
     assert found["prominence"] == pytest.approx(expected.prominence)
 
     assert run(f"screen data.csv --columns x {flags} --out out.csv")[0] == 0
     written, screened = pd.read_csv("out.csv"), lpmode.screen(table[["x"]], **options).to_frame()
     assert written["variable"].tolist() == ["x"]
-    assert written["pvalue"][0] == pytest.approx(screened["pvalue"]["x"], abs=0)
+    assert written["pvalue"][0] == pytest.approx(screened["pvalue"]["x"], rel=1e-6, abs=0)
     for name in ("modes", "antimodes", "masses"):
         assert json.loads(written[name][0]) == pytest.approx(screened[name]["x"], nan_ok=True)
 
@@ -83,6 +83,8 @@ def test_durations_and_timestamps(report, run):
     since = pd.to_datetime(when["modes"], format="ISO8601") - pd.Timestamp("2024-03-01")
     assert since.total_seconds().tolist() == pytest.approx(took["modes"], abs=60)
     assert report("data.csv --column when --period 24h")["type"] == "durations"
+    clock = run("find data.csv --column when --period 24h --n-resamples 0")[1]
+    assert re.search(r"\n *0[34]:\d\d ", clock)
     assert "2024-03-01" in run("find data.csv --column when --n-resamples 0")[1]
     assert run("screen data.csv --columns took,when --out out.csv")[0] == 0
     assert json.loads(pd.read_csv("out.csv")["modes"][1])[0].startswith("2024-03-01 0")

@@ -20,7 +20,7 @@ def tests(session: nox.Session) -> None:
 @nox.session
 def anndata(session: nox.Session) -> None:
     """Run the tests that need anndata, apart, because it holds pandas at an older version."""
-    session.install("-e", ".[test]", "anndata")
+    session.install("-e", ".[test,h5ad]")
     session.run("pytest", "-k", "anndata or h5ad", *session.posargs)
 
 
@@ -50,7 +50,7 @@ def replicate(session: nox.Session) -> None:
 @nox.session
 def benchmark(session: nox.Session) -> None:
     """Measure accuracy and speed beside the peers, and renew their record; `-- speed` runs one."""
-    session.install("-e", ".[replication]", "anndata", env=WITH_BYTECODE)
+    session.install("-e", ".[replication,h5ad]", env=WITH_BYTECODE)
     session.run("python", "-m", "replication", "--benchmarks", "--full", *session.posargs)
 
 

@@ -42,7 +42,7 @@ def thread_count() -> int:
     import numba
 
     started = getattr(sys.modules.get("numba.np.ufunc.parallel"), "_is_initialized", False)
-    return numba.get_num_threads() if started else numba.config.NUMBA_NUM_THREADS
+    return numba.get_num_threads() if started else vars(numba.config)["NUMBA_NUM_THREADS"]
 
 
 def _in_order(

@@ -65,7 +65,7 @@ def names():
             if inspect.isfunction(value) or built_by_users:
                 entry = signature(value)
             if inspect.isclass(value):
-                for method, function in inspect.getmembers(value, inspect.isfunction):
+                for method, function in inspect.getmembers_static(value, inspect.isfunction):
                     if method[0] != "_" and function.__module__.startswith("lpmode"):
                         entry[method] = signature(function)
                 bases = Warning, UserWarning, RuntimeWarning, OSError, tuple, lpmode.ModeResult

@@ -34,7 +34,11 @@ def inlined(function: Function) -> Function:
 
 def inlined_for(builtin: Callable[..., Any]) -> Callable[[Function], Function]:
     """Declare an inlined kernel that exists only to vectorise: uncompiled, `builtin` runs."""
-    return lambda function: cast(Function, Kernel(function, _INLINED, builtin))
+
+    def declare(function: Function) -> Function:
+        return cast(Function, Kernel(function, _INLINED, builtin))
+
+    return declare
 
 
 def sized(function: Function, seconds: float) -> Function:

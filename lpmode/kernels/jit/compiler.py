@@ -15,7 +15,8 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from lpmode.kernels.jit import cache, notice
 
-_SHARED = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CONFIG: Any = numba.config  # Its names are made at run time.
+_SHARED: dict[str, Any] = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _callees: dict[Callable[..., Any], Any] = {}
 _entry_points: dict[Callable[..., Any], Any] = {}
 
@@ -72,11 +73,11 @@ class _DiskCache(caching.NullCache):
 
 def _variant(signature: Any, generator: Any) -> str:
     """The types of the arguments and the processor: machine code suits one of each."""
-    return f"{signature} {generator.magic_tuple()} {numba.config.BOUNDSCHECK}"
+    return f"{signature} {generator.magic_tuple()} {_CONFIG.BOUNDSCHECK}"
 
 
 def is_disabled() -> bool:
-    return bool(numba.config.DISABLE_JIT)
+    return bool(_CONFIG.DISABLE_JIT)
 
 
 @global_compiler_lock

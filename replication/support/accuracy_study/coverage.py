@@ -32,7 +32,10 @@ def coverage(n_samples: int, seed: int) -> pd.DataFrame:
 
     def measure(name: str, n: int) -> list[dict]:
         truth, cuts = SHAPES[name].modes, true_cuts(name)
-        always, modes_held, cuts_held, widths = [], [], [], []
+        always: list[bool] = []
+        modes_held: list[bool] = []
+        cuts_held: list[bool] = []
+        widths: list[float] = []
         for index, x in enumerate(draw(name, n_samples // 2 + 1, n, seed)):
             found = lpmode.find_modes(x).bootstrap(N_RESAMPLES, rng=[seed, index], progress=False)
             nearest = abs(truth[:, None] - found.modes).argmin(axis=1)

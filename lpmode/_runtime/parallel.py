@@ -53,6 +53,10 @@ def _in_order(
     if threads == 1:
         yield from map(work, blocks)
         return
+    if not _pool.cache_info().currsize:
+        # A process's first block may well compile, which Ctrl-C can stop only in this thread.
+        yield work(blocks[0])
+        blocks = blocks[1:]
     # Few blocks wait at a time, which bounds memory and lets Ctrl-C take effect at once.
     waiting: deque[Future[Outcome]] = deque()
     try:

@@ -19,7 +19,22 @@ def table(tmp_path, monkeypatch, pair, rng):
 
 
 def test_find_prints_json_and_saves_a_plot(table, capsys, tmp_path):
-    assert main(["find", "data.csv", "--column", "=A1", "--json", "--plot", "out.png"]) == 0
+    assert (
+        main(
+            [
+                "find",
+                "data.csv",
+                "--column",
+                "=A1",
+                "--json",
+                "--plot",
+                "out.png",
+                "--n-resamples",
+                "10",
+            ]
+        )
+        == 0
+    )
     report, expected = json.loads(capsys.readouterr().out), lpmode.find_modes(table["=A1"])
     assert (report["n"], report["n_modes"], report["pvalue"]) == (600, 2, expected.pvalue)
     assert report["modes"] == pytest.approx(expected.modes.tolist())
@@ -27,7 +42,7 @@ def test_find_prints_json_and_saves_a_plot(table, capsys, tmp_path):
 
 
 def test_find_reads_standard_input(pair):
-    command = [sys.executable, "-m", "lpmode", "find", "-"]
+    command = [sys.executable, "-m", "lpmode", "find", "-", "--n-resamples", "10"]
     done = subprocess.run(
         command, input="\n".join(map(str, pair)), capture_output=True, text=True, check=True
     )

@@ -1,66 +1,44 @@
-"""The numbers that the paper prints, and the rule by which ours agree with them."""
+"""The numbers and the claims that the paper prints."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 _FOLDER = Path(__file__).parents[1] / "paper"
-AGREES, DIFFERS = "agrees", "differs"
+# The paper's sizes, and randomForest's default. It does not say how many resamples it drew.
+SIZES = {"n_resamples": 1000, "n_splits": 100, "n_trees": 500, "replications": 1000}
 
-# One rule for each kind of number, the same in every application.
-RULES = {
-    "exact": "Counts, years and kept orders: equal.",
-    "rounded": "Coefficients and estimates: within one unit of the last printed digit.",
-    "position": "Modes: within a tenth of the data's standard deviation.",
-    "limit": "Ends of intervals: as modes.",
-    "quantile": "Modes of d on [0, 1]: within 0.03, a tenth of a uniform's standard deviation.",
-    "error": "Standard errors and deviations: within a factor of 1.5.",
-    "share": "Per cent of genes: within 2.5 points.",
-    "accuracy": "Per cent classified right: within 2.5 points, about two standard errors.",
-    "cell": "Simulation cells: within two standard errors of the difference of two shares.",
-}
-RANDOM_KINDS = ("limit", "error", "accuracy", "cell")  # These vary with the seed and the size.
+
+def last_digit(number: str) -> float:
+    """One unit in the last digit that is printed."""
+    return 10.0 ** -len(number.partition(".")[2])
 
 
 def applications() -> pd.DataFrame:
-    """`printed` stays text, to keep its digits."""
+    """`printed` stays text, to keep its digits.
+
+    The `role` is "data" for a description of the data, "result" for an outcome of the analysis,
+    and "inferred" for a number that only the paper's prose implies.
+    """
     return pd.read_csv(_FOLDER / "applications.csv", dtype=str)
 
 
 def numbers(application: str) -> pd.Series:
-    return applications().query("application == @application").set_index("quantity")["printed"]
+    table = applications()
+    return table[table["application"] == application].set_index("quantity")["printed"]
 
 
 def simulation() -> pd.DataFrame:
-    return pd.read_csv(_FOLDER / "simulation.csv")
+    """Table 3. A cell is `impossible` if no counts could give both its share and its deviation."""
+    table = pd.read_csv(_FOLDER / "simulation.csv", dtype={"printed_sd": str})
+    share = table["printed"] / 100
+    # The deviation is least when all wrong counts are the same, and one away from the right one.
+    least = np.sqrt(share * (1 - share))
+    most_meant = table["printed_sd"].astype(float) + table["printed_sd"].map(last_digit)
+    return table.assign(least_sd=least, impossible=most_meant < least)
 
 
-def verdict(kind: str, printed: str, ours: Any, spread: float) -> str:
-    """`ours` is None where we found no such thing; `spread` is the data's standard deviation."""
-    if ours is None:
-        return DIFFERS
-    if kind == "exact":
-        return AGREES if str(ours) == printed else DIFFERS
-    if kind == "error":
-        return AGREES if 1 / 1.5 <= ours / float(printed) <= 1.5 else DIFFERS
-    allowed = {
-        "rounded": 10.0 ** -len(printed.partition(".")[2]),
-        "position": spread / 10,
-        "limit": spread / 10,
-        "quantile": 0.03,
-        "share": 2.5,
-        "accuracy": 2.5,
-    }[kind]
-    return AGREES if abs(ours - float(printed)) <= allowed else DIFFERS
-
-
-def beside_simulation(table: pd.DataFrame) -> pd.DataFrame:
-    """The cells of `lpmode.simulation.run` that the paper has too, with its value and a verdict."""
-    cells = table.merge(simulation())
-    ours, theirs = cells["replications"], 1000
-    pooled = (cells["correct"] * ours + cells["printed"] * theirs) / (ours + theirs)
-    error = np.sqrt(pooled * (100 - pooled) * (1 / ours + 1 / theirs))
-    close = (cells["correct"] - cells["printed"]).abs() <= 2 * error
-    return cells.assign(verdict=np.where(close, AGREES, DIFFERS))
+def claims() -> pd.DataFrame:
+    """Each claim in our words, with the page and heading of its evidence and its rule."""
+    return pd.read_csv(_FOLDER / "claims.csv", index_col="key")

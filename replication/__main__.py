@@ -2,10 +2,11 @@
 
 import argparse
 import ast
+import textwrap
 from pathlib import Path
 from typing import Any
 
-from replication.support import runner, scoreboard
+from replication.support import rules, runner, scoreboard
 from replication.support.report import OUTPUT, RECORD, record
 
 _EXAMPLES = """examples:
@@ -24,8 +25,14 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("notebooks", nargs="*", help=f"default: all of {', '.join(runner.NOTEBOOKS)}")
+    add(
+        "notebooks",
+        nargs="*",
+        help=f"any of {', '.join(runner.NOTEBOOKS)}; by default all but the last two",
+    )
+    add("--benchmarks", action="store_true", help="run those two by default, not the paper")
     add("--full", action="store_true", help="use the paper's sizes; without -p, renew the record")
+    add("--recorded", action="store_true", help="reuse the costly tables that the record has")
     add("-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"), help="a parameter")
     add("--check", action="store_true", help="fail if a result drifts from the record")
     add("--output", type=Path, default=OUTPUT, help="default: replication/output")
@@ -41,27 +48,38 @@ def _value(text: str) -> Any:
 
 def _print_scoreboard(names: list[str], output: Path) -> None:
     board = scoreboard.scoreboard(names, output)
-    if board.empty:
-        return
-    # The simulation's 120 cells read better in the paper's layout, in their notebook.
+    # The simulation's cells read better in the paper's layout, in their notebook.
     for name, rows in board[board["notebook"] != "simulation"].groupby("notebook", sort=False):
-        print(f"\n{name}\n{rows.drop(columns='notebook').to_string(index=False)}")
-    print(f"\nScoreboard\n{scoreboard.totals(board).to_string(index=False)}")
+        rows = rows[~rows["verdict"].str.startswith(rules.NOT_COMPARABLE)]
+        if not rows.empty:
+            print(f"\n{name}\n{rows.drop(columns=['notebook', 'role']).to_string(index=False)}")
+    if not board.empty:
+        print(f"\nScoreboard\n{scoreboard.totals(board).to_string(index=False)}")
+    claims = scoreboard.claims(names, output)
+    print("\nThe paper's claims")
+    for claim in claims.itertuples():
+        opening = f"{claim.verdict:<24}"
+        print(textwrap.fill(claim.claim, 100, initial_indent=opening, subsequent_indent=" " * 24))
+    if rules.TOO_SMALL in {*board["verdict"], *claims["verdict"]}:
+        print(f"\nA small run judges nothing random. On record: {scoreboard.headline()}")
 
 
 def main(argv: list[str] | None = None) -> int:
     parser = _parser()
     arguments = parser.parse_args(argv)
-    names, output = arguments.notebooks or runner.NOTEBOOKS, arguments.output.resolve()
+    names = arguments.notebooks or (runner.BENCHMARKS if arguments.benchmarks else runner.PAPER)
+    output = arguments.output.resolve()
     given = {name: _value(text) for name, text in arguments.p}
     try:
         runner.check_names("notebook", names, runner.NOTEBOOKS)
-        outcomes = runner.run(names, output, full=arguments.full, given=given)
+        outcomes = runner.run(
+            names, output, full=arguments.full, given=given, recorded=arguments.recorded
+        )
     except ValueError as error:
         parser.error(str(error))
     ran = [name for name, outcome in outcomes.items() if outcome.state == runner.RAN]
-    if ran:
-        _print_scoreboard(ran, output)
+    if of_the_paper := [name for name in ran if name in runner.PAPER]:
+        _print_scoreboard(of_the_paper, output)
 
     # A check passes only on what has run.
     tolerated = (runner.RAN,) if arguments.check else (runner.RAN, runner.NOT_RUN)

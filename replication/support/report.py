@@ -5,6 +5,7 @@ import os
 import platform
 import shutil
 from collections.abc import Callable
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,8 @@ import pandas as pd
 
 from lpmode._results.display import number
 from lpmode._runtime.files import replacing
-from replication.support import printed
+from replication.support import printed, rules
+from replication.support.claims.finding import UNCHECKED, Finding
 
 OUTPUT = Path(__file__).parents[1] / "output"
 RECORD = Path(__file__).parents[1] / "results"
@@ -26,6 +28,11 @@ def _plain(value: Any) -> Any:
     if isinstance(value, float):
         return float(f"{value:.10g}") if np.isfinite(value) else None
     return value
+
+
+def _one_a_line(items: list[dict]) -> str:
+    """JSON whose diffs are easy to read."""
+    return "[\n" + ",\n".join(map(json.dumps, items)) + "\n]"
 
 
 def written(value: Any) -> str:
@@ -47,8 +54,10 @@ class Report:
         self, name: str, results_dir: str, recorded: bool = False, **settings: Any
     ) -> None:
         self._name, self._folder = name, Path(results_dir or OUTPUT)
-        self._record = load(name) if recorded else None
-        self.settings = self._record["settings"] if self._record else settings
+        self._record = load(name, RECORD) if recorded else None
+        self._given = settings
+        self.settings = settings | self._record["settings"] if self._record else settings
+        self._claims: dict[str, dict] = {}
         self._entries: list[dict] = []
         self._tables: dict[str, pd.DataFrame] = {}
 
@@ -56,33 +65,82 @@ class Report:
         self._entries = [entry for entry in self._entries if entry["quantity"] != quantity]
         self._entries.append({"quantity": quantity, "ours": ours, "standing": standing, **more})
 
-    def compare(
-        self, ours: dict[str, Any], standing: str, spread: float = np.nan, *, only: str = ""
-    ) -> pd.DataFrame:
+    @property
+    def _small(self) -> bool:
+        return any(self.settings.get(name, size) < size for name, size in printed.SIZES.items())
+
+    def check_settings(self) -> None:
+        """Refuse to draw the record beside results that have other data or settings."""
+        for name, value in self._given.items():
+            if value != self.settings[name]:
+                raise ValueError(
+                    f"The record was made with {name} = {self.settings[name]!r}, not {value!r}. "
+                    "Set recorded to False to run with your own."
+                )
+
+    def compare(self, ours: dict[str, Any], standing: str, *, only: str = "") -> pd.DataFrame:
         """Judge every printed number whose name matches the pattern `only`."""
-        table = printed.applications()
+        table, paper = printed.applications(), printed.numbers(self._name)
         table = table[(table["application"] == self._name) & table["quantity"].str.contains(only)]
-        for _, quantity, paper, kind in table.itertuples(index=False):
-            value, verdict = _plain(ours.get(quantity)), f"not comparable ({standing})"
-            if standing == "original":
-                verdict = printed.verdict(kind, paper, value, spread)
-            fixed = kind not in printed.RANDOM_KINDS and standing != "simulated"
-            self._add(quantity, value, standing, paper=paper, verdict=verdict, deterministic=fixed)
+        for _, quantity, text, kind, role in table.itertuples(index=False):
+            value, varies = _plain(ours.get(quantity)), kind in rules.RANDOM_KINDS
+            if role == "inferred":
+                verdict, text = rules.INFERRED, f"{text} (inferred)"
+            elif standing != "original":
+                verdict = f"{rules.NOT_COMPARABLE} ({standing})"
+            elif varies and self._small:
+                verdict = rules.TOO_SMALL
+            else:
+                verdict = rules.verdict(kind, quantity, value, paper)
+            fixed = not varies and standing != "simulated"
+            self._add(
+                quantity,
+                value,
+                standing,
+                paper=text,
+                verdict=verdict,
+                role=role,
+                deterministic=fixed,
+            )
         return side_by_side(self._entries[len(self._entries) - len(table) :])
 
     def compare_cells(self, cells: pd.DataFrame) -> None:
+        """Keep the verdicts of `rules.beside_simulation`."""
+        add = partial(self._add, standing="original", deterministic=False)
         for cell in cells.itertuples():
-            self._add(
-                f"{cell.distribution}, n = {cell.n}, {cell.method}",
+            name = f"{cell.distribution}, n = {cell.n}, {cell.method}"
+            role = "extreme cell" if cell.printed in (0, 100) else "cell"
+            add(
+                name,
                 _plain(cell.correct),
-                "original",
                 paper=f"{cell.printed:g}",
                 verdict=cell.verdict,
-                deterministic=False,
+                role=role,
+            )
+            add(
+                f"{name}, deviation",
+                float(f"{cell.sd:.5g}"),
+                paper=f"{cell.printed_sd} (impossible)" if cell.impossible else cell.printed_sd,
+                verdict=cell.sd_verdict,
+                role="deviation" if float(cell.printed_sd) else "zero deviation",
             )
 
+    def claim(self, key: str, finding: Finding, standing: str = "original") -> pd.DataFrame:
+        """Keep the verdict on one of `printed.claims`, and return it as a row of that table."""
+        if standing != "original":
+            evidence = f"We did not find the paper's data. On {standing} data, {finding.evidence}"
+            finding = Finding(UNCHECKED, evidence)
+        elif self._small:
+            finding = finding._replace(verdict=rules.TOO_SMALL)
+        row = printed.claims().loc[[key]].assign(**finding._asdict())
+        self._claims[key] = finding._asdict()
+        return row
+
     def note(self, ours: dict[str, Any], standing: str) -> None:
-        """Keep deterministic results that the paper does not have, so that drift shows."""
+        """Keep deterministic results that the paper does not have, so that drift shows.
+
+        Those of `find_modes` do not belong here: the record is of the paper's method.
+        """
         for quantity, value in ours.items():
             self._add(quantity, _plain(value), standing, deterministic=standing != "simulated")
 
@@ -90,8 +148,9 @@ class Report:
         self._tables[name] = table
 
     def table(self, name: str, compute: Callable[[], pd.DataFrame]) -> pd.DataFrame:
-        """A costly table, read from the record or computed now, and kept. It has no index."""
-        table = load_table(self._name, name) if self._record else compute()
+        """A costly table, which has no index: the record's if it has one, else computed now."""
+        reuse = self._record and (RECORD / f"{self._name}-{name}.csv").exists()
+        table = load_table(self._name, name, RECORD) if reuse else compute()
         self.keep(name, table)
         return table
 
@@ -108,10 +167,10 @@ class Report:
         }
         if self._record:
             about |= {key: self._record[key] for key in ("versions", "machine")}
-            about["recorded"] = True
-        entries = ",\n".join(json.dumps(entry) for entry in self._entries)  # a line each, for diffs
+        claims = [{"key": key} | finding for key, finding in self._claims.items()]
+        lists = f'"claims": {_one_a_line(claims)},\n"entries": {_one_a_line(self._entries)}'
         with replacing(self._folder / f"{self._name}.json") as draft:
-            draft.write_text(f'{json.dumps(about)[:-1]},\n"entries": [\n{entries}\n]}}\n')
+            draft.write_text(f"{json.dumps(about)[:-1]},\n{lists}}}\n")
 
 
 def load(name: str, folder: Path = RECORD) -> dict:

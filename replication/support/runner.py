@@ -13,12 +13,11 @@ FOLDER = Path(__file__).parents[1]
 APPLICATIONS = (
     "acidity", "gdp", "cancer", "asteroids", "galaxies", "chemistry", "enzyme", "stamps", "mammals",
 )  # fmt: skip
-PAPER = (*APPLICATIONS, "simulation")
+PAPER = (*APPLICATIONS, "simulation", "theory")
 BENCHMARKS = ("accuracy", "speed")
 NOTEBOOKS = (*PAPER, *BENCHMARKS)
-# The notebooks' own defaults are the full sizes. Each takes those of these that it has.
+# The notebooks' own defaults are the full sizes. Only what takes minutes has a quick size.
 QUICK = {
-    "n_resamples": 200,
     "n_splits": 5,
     "n_trees": 100,
     "replications": 50,
@@ -58,7 +57,7 @@ def execute(notebook: Path, target: Path, parameters: dict[str, Any]) -> Outcome
             kernel_name="python3",
             cwd=str(FOLDER.parent),
             progress_bar=False,
-            extra_arguments=["--IPKernelApp.log_level=ERROR"],
+            extra_arguments=["--IPKernelApp.log_level=CRITICAL"],  # `Outcome` tells of failures.
         )
     except papermill.PapermillExecutionError as error:
         state = NOT_RUN if error.ename == "DataUnavailableError" else FAILED

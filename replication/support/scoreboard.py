@@ -6,30 +6,62 @@ from pathlib import Path
 
 import pandas as pd
 
-from replication.support import report
+from replication.support import printed, report, rules
+from replication.support.claims.finding import VERDICTS
 
-_VERDICTS = ["agrees", "differs", "not comparable"]
+# Agreement says little where it is all but certain, so those numbers are counted apart.
+_ROLES = {
+    "result": "results of the applications",
+    "cell": "simulation cells between 0 and 100",
+    "deviation": "bracketed deviations above 0",
+    "data": "apart: checks of the data",
+    "extreme cell": "apart: cells printed as 0 or 100",
+    "zero deviation": "apart: deviations printed as 0",
+}
 
 
 def judged(name: str, folder: Path = report.RECORD) -> pd.DataFrame:
-    return report.side_by_side([e for e in report.load(name, folder)["entries"] if "verdict" in e])
+    entries = [entry for entry in report.load(name, folder)["entries"] if "verdict" in entry]
+    return report.side_by_side(entries).assign(role=[entry["role"] for entry in entries])
 
 
 def scoreboard(names: Iterable[str], folder: Path = report.RECORD) -> pd.DataFrame:
-    """A row for each number that the paper prints."""
+    """A row for each number that the paper prints or implies."""
     tables = {name: judged(name, folder) for name in names}
     return pd.concat(tables, names=["notebook"]).reset_index(level=0).reset_index(drop=True)
 
 
 def totals(board: pd.DataFrame) -> pd.DataFrame:
-    counts = pd.crosstab(board["notebook"], board["verdict"].str.partition(" (")[0])
-    counts = counts.reindex(index=board["notebook"].unique(), columns=_VERDICTS, fill_value=0)
-    counts.loc["all"] = counts.sum()
-    return counts.rename_axis(columns=None).reset_index()
+    """The verdicts on each sort of printed number. The sorts are not alike, so there is no sum."""
+    board = board[board["role"].isin(_ROLES)]
+    counts = pd.crosstab(board["role"], board["verdict"].str.replace(r" \(.*", "", regex=True))
+    columns = dict.fromkeys([rules.AGREES, rules.DIFFERS, rules.NOT_COMPARABLE, *counts.columns])
+    roles = [role for role in _ROLES if role in counts.index]
+    counts = counts.reindex(index=roles, columns=list(columns), fill_value=0)
+    return counts.rename(index=_ROLES).rename_axis(index="numbers", columns=None).reset_index()
+
+
+def claims(names: Iterable[str] | None = None, folder: Path = report.RECORD) -> pd.DataFrame:
+    """The claims that these notebooks judged, by default all, with verdict and evidence."""
+    listed = printed.claims()
+    names = listed["notebook"].unique() if names is None else names
+    found = [claim for name in names for claim in report.load(name, folder)["claims"]]
+    findings = pd.DataFrame(found, columns=["key", "verdict", "evidence"]).set_index("key")
+    return listed.join(findings, how="inner")
+
+
+def headline() -> str:
+    """The record in one sentence."""
+    verdicts = claims()["verdict"]
+    hold, in_part, fail, unchecked = ((verdicts == verdict).sum() for verdict in VERDICTS)
+    return (
+        f"Of the paper's {verdicts.size} claims, {hold} hold, {in_part} hold in part, {fail} do "
+        f"not hold and {unchecked} cannot be checked."
+    )
 
 
 def drift(name: str, folder: Path, record: Path = report.RECORD) -> list[str]:
-    """Each deterministic result in the record that the run in `folder` does not repeat."""
+    """Each recorded verdict or deterministic result that the run in `folder` does not repeat."""
     if not (record / f"{name}.json").exists():
         return [f"{name} has no record"]
     found = {entry["quantity"]: entry["ours"] for entry in report.load(name, folder)["entries"]}
@@ -40,4 +72,9 @@ def drift(name: str, folder: Path, record: Path = report.RECORD) -> list[str]:
         same = math.isclose(recorded, now, rel_tol=1e-5) if numeric else recorded == now
         if entry["deterministic"] and not same:
             problems.append(f"{name}: {entry['quantity']} is {now}, but was recorded as {recorded}")
+    verdicts = {c["key"]: c["verdict"] for c in report.load(name, folder).get("claims", [])}
+    for claim in report.load(name, record).get("claims", []):
+        recorded, now = claim["verdict"], verdicts.get(claim["key"], "absent")
+        if now not in (recorded, rules.TOO_SMALL):
+            problems.append(f"{name}: the claim {claim['key']!r} was {recorded!r} and is {now!r}")
     return problems

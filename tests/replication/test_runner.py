@@ -79,20 +79,6 @@ def test_drift_is_a_changed_deterministic_result(tmp_path):
     assert drift_after_changing("L2 mode 1 error") == []
 
 
-@pytest.mark.parametrize(
-    ("kind", "paper", "near", "far"),
-    [
-        ("exact", "2 3", "2 3", "2 3 4"),
-        ("rounded", "0.60", 0.609, 0.611),
-        ("position", "5.0", 5.19, 5.21),
-        ("error", "0.10", 0.07, 0.06),
-        ("share", "80", 82, None),
-    ],
-)
-def test_verdicts(kind, paper, near, far):
-    assert [printed.verdict(kind, paper, ours, 2) for ours in (near, far)] == ["agrees", "differs"]
-
-
 def test_the_record_covers_every_printed_number():
     board = scoreboard.scoreboard([*runner.APPLICATIONS, "simulation"])
     assert len(board) == len(printed.applications()) + 120

@@ -1,5 +1,6 @@
 """Put sentences, tables and figures into a notebook."""
 
+from collections.abc import Iterable
 from html import escape
 from typing import Any
 
@@ -27,6 +28,16 @@ plt.rcParams.update(
 
 def say(text: str) -> None:
     display(HTML(f'<p class="{NO_MATH}">{escape(text)}</p>'))
+
+
+def answer(text: str) -> None:
+    """The page's answer to its question. The site moves a cell tagged "answer" to the top."""
+    display(HTML(f'<p class="{NO_MATH}"><strong>{escape(text)}</strong></p>'))
+
+
+def listed(items: Iterable[object]) -> str:
+    *first, last = map(str, items)
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def folded(html: str, title: str) -> str:

@@ -53,11 +53,12 @@ def claims(names: Iterable[str] | None = None, folder: Path = report.RECORD) -> 
 def headline() -> str:
     """The record in one sentence."""
     verdicts = claims()["verdict"]
-    hold, in_part, fail, unchecked = ((verdicts == verdict).sum() for verdict in VERDICTS)
-    return (
-        f"Of the paper's {verdicts.size} claims, {hold} hold, {in_part} hold in part, {fail} do "
-        f"not hold and {unchecked} cannot be checked."
-    )
+    parts = []
+    for verdict in VERDICTS:
+        count = (verdicts == verdict).sum()
+        of_many = verdict.replace("holds", "hold").replace("does", "do")
+        parts.append(f"{count} {verdict if count == 1 else of_many}")
+    return f"Of the paper's {verdicts.size} claims, {', '.join(parts[:-1])} and {parts[-1]}."
 
 
 def drift(name: str, folder: Path, record: Path = report.RECORD) -> list[str]:

@@ -15,11 +15,11 @@ def count_of_modes(claimed: int, intervals: Mapping[str, Bootstrap], pvalue: flo
     """`intervals` has each estimator's bootstrap, and `pvalue` tests that the data follow G."""
     counts = {name: len(result.modes) for name, result in intervals.items()}
     again = [result.count_distribution.get(claimed, 0.0) for result in intervals.values()]
-    found = " and ".join(f"{name} finds {plural(k, 'mode')}" for name, k in counts.items())
-    evidence = (
-        f"{found}; {' and '.join(f'{share:.0%}' for share in again)} of their resamples have "
-        f"{claimed}. The test that the data follow G gives p = {pvalue:.2g}."
+    found = "; ".join(
+        f"{name} finds {plural(k, 'mode')}, and {claimed} in {share:.0%} of resamples"
+        for (name, k), share in zip(counts.items(), again, strict=True)
     )
+    evidence = f"{found}. The test that the data follow G gives p = {pvalue:.2g}."
     same = [k == claimed for k in counts.values()]
     return judged([*same, min(again) > 0.5, pvalue <= 0.05] if any(same) else same, evidence)
 

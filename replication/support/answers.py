@@ -1,0 +1,57 @@
+"""Sentences about one variable, computed so that they stay true under any data or settings."""
+
+import numpy as np
+
+import lpmode
+from lpmode._results.display import plural
+from lpmode.kernels.jit import Floats
+from replication.support.display import listed
+
+
+def _places(modes: Floats) -> str:
+    return listed(f"{mode:#.3g}" if abs(mode) < 100 else f"{mode:,.0f}" for mode in modes)
+
+
+def _p(pvalue: float) -> str:
+    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.2g}"
+
+
+def answer(fit: lpmode.Fit, found: lpmode.FoundModes, several: str, one: str) -> str:
+    """Open with the words `several` or `one` if both methods bear them out."""
+    both = [result.n_modes > 1 for result in (fit, found)]
+    opening = several if all(both) else "The data leave it open" if any(both) else one
+    second = "as many" if found.n_modes == fit.n_modes else str(found.n_modes)
+    return (
+        f"{opening}: the paper's method finds {plural(fit.n_modes, 'peak')}, at "
+        f"{_places(fit.modes)}, and find_modes finds {second}."
+    )
+
+
+def _unmatched(more: Floats, fewer: Floats) -> Floats:
+    """Those of `more` that are not the nearest to any of `fewer`."""
+    return np.delete(more, abs(more[:, None] - fewer).argmin(axis=0))
+
+
+def opinion(fit: lpmode.Fit, found: lpmode.FoundModes) -> str:
+    """What `find_modes` adds to the paper's MaxEnt fit, or where it disagrees."""
+    if found.n_modes == fit.n_modes:
+        text = (
+            "find_modes agrees with the paper's method on the count, without being told G. It has "
+            f"{_places(found.modes)}, where MaxEnt has {_places(fit.modes)}."
+        )
+    elif found.n_modes < fit.n_modes:
+        text = (
+            "find_modes disagrees with the paper's method: it finds fewer peaks. It has "
+            f"{_places(found.modes)}, and no separate peak at "
+            f"{_places(_unmatched(fit.modes, found.modes)).replace(' and ', ' or ')}."
+        )
+    else:
+        text = (
+            "find_modes disagrees with the paper's method: it finds more peaks. MaxEnt has none "
+            f"at {_places(_unmatched(found.modes, fit.modes))}."
+        )
+    outcome = "is rejected" if found.pvalue <= 0.05 else "cannot be rejected"
+    return (
+        f"{text} It adds a test of the count, which the paper lacks: a single peak {outcome} at "
+        f"the 5% level ({_p(found.pvalue)})."
+    )

@@ -125,7 +125,8 @@ def errors(seed: int, order: int = 10, samples: int = 4000, n: int = 500) -> pd.
     """The MISE of the L2 estimate at each order: simulated, by the paper's formula, and exact."""
     tables = {}
     polynomials = basis(_NODES, order)
-    for truth, d in {"flat": np.ones_like, "wavy": wavy}.items():
+    truths: dict[str, Callable[[Floats], Floats]] = {"flat": np.ones_like, "wavy": wavy}
+    for truth, d in truths.items():
         means = _fit(_all_terms(order), _draw(d, (samples, n), seed)).lp_means
         squares = _coefficients(d, order) ** 2
         bias = _WEIGHTS @ (d(_NODES) - 1) ** 2 - np.cumsum(squares)

@@ -112,7 +112,7 @@ def test_the_checks_of_the_theorems_can_fail():
         {"integral": 1.0, "simulated": 1.0, "standard_error": 0.1, "squared_error": [1, 1e-3]}
     )
     curves = pd.DataFrame({"series": [1.0], "kernel": 1.0})
-    distances = pd.DataFrame({"order": "m", "distance": [0.1, 0.01]})
+    distances = pd.DataFrame({"order": "m", "distance": [0.1, 0.01], "interior": 0.01})
     errors = pd.DataFrame({"truth": ["flat"], "simulated": 1.0, "formula": 1.0})
     for check, true, false in (
         (theory.expansion, series, series.assign(simulated=1.5)),

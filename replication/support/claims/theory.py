@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from replication.support.claims.finding import Finding, judged
+from replication.support.claims.finding import HOLDS, Finding, judged
 
 _STANDARD_ERRORS = 4  # Each check makes up to 30 comparisons, so two would often fail by chance.
 
@@ -50,16 +50,20 @@ def consistency(distances: pd.DataFrame) -> Finding:
     return judged(
         list(ends["last"] <= ends["first"] / 5),
         f"From the smallest sample to the largest, the mean distance between the estimated and "
-        f"the true bumps goes {changes}.",
+        f"the true bumps goes {changes}. Without bumps at the ends of the range, it ends at "
+        f"{distances.groupby('order')['interior'].last().max():.3f} or less.",
     )
+
+
+def in_short(*findings: Finding) -> str:
+    return "; ".join(f"Theorem {k} {finding.verdict}" for k, finding in enumerate(findings, 1))
 
 
 def theorems(*findings: Finding) -> Finding:
     """The four theorems as one claim."""
-    verdicts = "; ".join(f"Theorem {k} {f.verdict}" for k, f in enumerate(findings, 1))
-    held = [finding.verdict == "holds" for finding in findings]
+    held = [finding.verdict == HOLDS for finding in findings]
     doubts = [f.evidence for f, holds in zip(findings, held, strict=True) if not holds]
-    return judged(held, " ".join([f"{verdicts}.", *doubts]))
+    return judged(held, " ".join([f"{in_short(*findings)}.", *doubts]))
 
 
 def mise(errors: pd.DataFrame) -> Finding:

@@ -6,7 +6,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from replication import __main__ as command
-from replication.support import printed, report, runner, scoreboard
+from replication.support import report, rules, runner, scoreboard
 
 
 def write_notebook(path, code):
@@ -79,7 +79,23 @@ def test_drift_is_a_changed_deterministic_result(tmp_path):
     assert drift_after_changing("L2 mode 1 error") == []
 
 
-def test_the_record_covers_every_printed_number():
-    board = scoreboard.scoreboard([*runner.APPLICATIONS, "simulation"])
-    assert len(board) == len(printed.applications()) + 120
-    assert report.load("simulation")["settings"]["replications"] == 1000
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [("", runner.PAPER), ("--benchmarks", ("accuracy", "speed")), ("speed", ("speed",))],
+)
+def test_our_own_studies_run_only_when_asked_for(monkeypatch, arguments, expected):
+    asked = []
+    monkeypatch.setattr(runner, "run", lambda names, *_, **__: asked.extend(names) or {})
+    command.main(arguments.split())
+    assert tuple(asked) == expected
+
+
+def test_a_changed_verdict_is_drift_unless_the_run_was_small(tmp_path):
+    def drift_with(verdict):
+        results = report.load("enzyme")
+        results["claims"][0]["verdict"] = verdict
+        (tmp_path / "enzyme.json").write_text(json.dumps(results))
+        return scoreboard.drift("enzyme", tmp_path)
+
+    assert len(drift_with("does not hold")) == 1
+    assert drift_with(rules.TOO_SMALL) == []

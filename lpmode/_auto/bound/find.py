@@ -101,7 +101,7 @@ def _words(result: ModeResult, count: int, level: float, shown: int, cells: ties
     sentences = [
         f"{name}{'at' if name else 'At'} least {plural(count, 'mode')}{scale}, "
         f"with {100 * level:.10g}% confidence.",
-        "The density rises or falls, as marked, somewhere in each stretch of the table."
+        "The density rises or falls, as marked, somewhere in each stretch shown."
         if shown
         else "No rise or fall of the density is certain.",
     ]

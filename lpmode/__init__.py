@@ -53,8 +53,15 @@ __all__ = [
 ]
 
 
-def explore(x: Any = None) -> "widgets.VariableExplorer":
+def explore(x: Any = None, **options: Any) -> "widgets.VariableExplorer":
     """Open the one-variable explorer on x, or on the bundled data. Needs the `widgets` extra.
+
+    Parameters
+    ----------
+    x : array_like or pandas.DataFrame, optional
+        What `find_modes` takes, or a table to pick columns from.
+    **options
+        The options of `find_modes` to open on. For a table, the weights may be a column's name.
 
     Returns
     -------
@@ -63,7 +70,7 @@ def explore(x: Any = None) -> "widgets.VariableExplorer":
     """
     from lpmode.widgets import VariableExplorer
 
-    return VariableExplorer(x)
+    return VariableExplorer(x, **options)
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,5 @@
 // Builds an explorer's controls and shows the recorded picture that matches them.
-// The records come from book/static_explorers.py.
+// The records come from book/builder/static_explorers.py, and lpmodePicture from charts.js.
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -42,10 +42,11 @@ function listFilters(list, labels, orders) {
   return [element("label", {}, "Search", search), element("label", {}, "Sort by", sort)];
 }
 
-function showExplorer(name, { controls, pieces, pictures, orders }) {
+function showExplorer(name, { controls, pieces, pictures }) {
   const bar = element("div", { className: "controls" });
-  const picture = element("div", { className: "picture" });
-  const fields = controls.map(({ name, label, options, kind, start }) => {
+  const frame = element("div", { className: "picture" });
+  const picture = lpmodePicture(frame);
+  const fields = controls.map(({ name, label, options, kind, start, orders }) => {
     const slides = kind === "slider" || kind === "play";
     const input = slides
       ? element("input", { type: "range", name, min: 0, max: options.length - 1 })
@@ -53,22 +54,24 @@ function showExplorer(name, { controls, pieces, pictures, orders }) {
     input.value = start;
     const readout = element("output", { hidden: !slides });
     const wrapper = element("label", { className: kind }, label, input, readout);
-    if (kind === "play") bar.append(playButton(input));
-    if (kind === "list") bar.append(...listFilters(input, options, orders));
-    bar.append(wrapper);
-    return { input, readout, wrapper };
+    const parts = [wrapper];
+    if (kind === "play") parts.unshift(playButton(input));
+    if (kind === "list") parts.unshift(...listFilters(input, options, orders));
+    bar.append(...parts);
+    return { input, readout, parts };
   });
   const redraw = () => {
     const key = controls.map(({ options, needs }, i) => {
-      const { input, readout, wrapper } = fields[i];
+      const { input, readout, parts } = fields[i];
+      const hidden = needs !== null && Number(fields[needs[0]].input.value) !== needs[1];
       readout.textContent = options[input.value];
-      wrapper.hidden = needs !== null && Number(fields[needs[0]].input.value) !== needs[1];
-      return wrapper.hidden ? "" : input.value;
+      for (const part of parts) part.hidden = hidden;
+      return hidden ? "" : input.value;
     });
     const parts = pictures[key.join(",")];
-    picture.innerHTML = parts ? parts.map((i) => pieces[i]).join("") : "Nothing matches.";
+    picture.show(parts ? parts.map((i) => pieces[i]).join("") : "Nothing matches.");
   };
   bar.addEventListener("input", redraw);
-  document.getElementById(`explorer-${name}`).replaceChildren(bar, picture);
+  document.getElementById(`explorer-${name}`).replaceChildren(bar, frame);
   redraw();
 }

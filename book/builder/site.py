@@ -10,8 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import repeat
 
 import lpmode
-from book import static_explorers
-from book.builder import execution, gallery, mathjax, pages
+from book.builder import execution, gallery, mathjax, pages, static_explorers
 from book.builder.contents import BOOK, BUILD, EXECUTED, SITE, SOURCE, notebook_of
 from replication.support import runner
 

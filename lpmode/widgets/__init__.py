@@ -7,6 +7,7 @@ to its widgets. They need the `widgets` extra.
 from lpmode._runtime.extras import require
 
 require("ipywidgets", "widgets")
+require("anywidget", "widgets")
 
 from lpmode.widgets._screen import ScreenExplorer  # noqa: E402
 from lpmode.widgets._simulation import SimulationExplorer  # noqa: E402

@@ -8,58 +8,167 @@ import pandas as pd
 
 import lpmode
 from lpmode import baselines, datasets
-from lpmode._input.validation import as_floats
-from lpmode._results.display import plural, pvalue_text
+from lpmode._input.columns import is_identifier, measurements
+from lpmode._runtime.text import number, plural, pvalue_text
 from lpmode.plots import style
-from lpmode.plots.data import bars_of
-from lpmode.plots.svg import Chart
-from lpmode.widgets import _charts as charts
-from lpmode.widgets._base import Explorer, control, toolbar
+from lpmode.plots.bins import View
+from lpmode.widgets._base import Explorer, control, show_if, toolbar
+from lpmode.widgets._charts import html, panels
+from lpmode.widgets._charts.chart import Chart
+from lpmode.widgets._options import SCALES
+from lpmode.widgets._sources import Source, Sources
 
 _PAGE = 100  # The browser gets one page of the list, however long that is.
-_DASHES = ("0", "7 3", "2 3", "9 3 2 3")
+_DASHES = ("", "7 3", "2 3", "9 3 2 3")
+_MOST_CLASSES = 20  # in a column that is offered as the classes
+_SORTS = ("p-value", "bimodality index", "separation", "modes", "name")
+_BUNDLED = "GDP by year"
 
 
 def _gdp_by_year() -> tuple[pd.DataFrame, pd.Series]:
-    gdp = np.log10(datasets.gdp().T).rename(columns=lambda year: f"log10 GDP {year}")
-    return gdp, gdp["log10 GDP 1960"].notna().map({True: "listed by 1960", False: "listed later"})
+    gdp = datasets.gdp().T.rename(columns=lambda year: f"GDP {year}")
+    return gdp, gdp["GDP 1960"].notna().map({True: "listed by 1960", False: "listed later"})
+
+
+def _genes() -> tuple[pd.DataFrame, pd.Series]:
+    values, status = datasets.transbig()
+    return values, "ER " + status
+
+
+def _examples() -> dict[str, Source]:
+    """Each gives a matrix and its labels, where an upload gives one table."""
+    return {
+        "hashtags": Source(lambda: (datasets.hashtags(), None), settings={"scale": "log1p"}),
+        "breast tumour genes": Source(_genes),
+        _BUNDLED: Source(_gdp_by_year, settings={"scale": "log"}),
+    }
+
+
+def _class_columns(table: pd.DataFrame) -> list:
+    """Columns of a few recurring labels."""
+    most = min(_MOST_CLASSES, len(table) / 2)
+    text = table.select_dtypes(exclude=["number", "datetime", "datetimetz", "timedelta"])
+    return [name for name, column in text.items() if 2 <= column.nunique() <= most]
+
+
+def _by_class(values: np.ndarray, labels: pd.Series, view: View) -> Chart:
+    x, curves = view.evenly(panels.POINTS // 2), {}
+    for label in labels.value_counts().index[: len(_DASHES)]:
+        own = values[(labels == label).to_numpy(bool, na_value=False) & np.isfinite(values)]
+        if own.size and np.ptp(own):
+            curves[f"{label} ({own.size:,})"] = baselines.kde(own).pdf(x)
+    top = 1.08 * max((curve.max() for curve in curves.values()), default=0) or 1
+    which = (
+        f"the {len(_DASHES)} largest classes" if labels.nunique() > len(_DASHES) else "each class"
+    )
+    title = f"Do the peaks match the classes? A smoothed histogram of {which}"
+    chart = Chart(title, panels.span_of(view), "density", (0, top))
+    for (name, curve), colour, dash in zip(curves.items(), style.CYCLE, _DASHES, strict=False):
+        chart.line(x, curve, colour, name, dash)
+    return chart
 
 
 class ScreenExplorer(Explorer):
-    """Sort and search the variables of a matrix, and see the chosen one.
+    """Sort and search the variables of a matrix, or of an uploaded table, and see the chosen one.
 
-    `X` and `axis` are as for `lpmode.screen`, and `labels` gives each observation's class.
-    By default the variables are the years of GDP per worker. `table` holds the screen's frame,
-    and `result` the chosen variable's fit.
+    Parameters
+    ----------
+    X : matrix, optional
+        As for `lpmode.screen`. By default it opens on `lpmode.datasets.hashtags`, or on GDP
+        by year if those cannot be loaded.
+    labels : array_like, optional
+        The class of each observation.
+    axis : {0, 1}
+        The axis along which the observations run.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame or None
+        The frame of the screen.
+    result : lpmode.FoundModes or None
+        The fit of the chosen variable.
     """
 
-    def __init__(self, X: Any = None, labels: Any = None, *, axis: int = 0) -> None:
-        if X is None:
-            X, labels = _gdp_by_year()
-        self.table: pd.DataFrame | None = None
-        self._input = X, labels, axis
-        controls = {
-            "search": control(w.Text, "Search", placeholder="part of a name"),
-            "sort": control(
-                w.Dropdown, "Sort by", options=["p-value", "separation", "modes", "name"]
-            ),
-            "page": control(w.BoundedIntText, "Page", "120px", value=1, min=1, max=1),
-            "variable": control(w.Select, "", "520px", rows=7),
-        }
-        self._count = w.Label()
-        *filters, chooser = controls.values()
-        super().__init__(controls, toolbar(*filters, self._count), chooser)
+    _ADVICE = (
+        "The variables with the strongest evidence of several peaks come first. Step down the list "
+        "with the arrow keys, or sort by the bimodality index to find groups that overlap."
+    )
 
-    def _run(self, X: Any, labels: Any, axis: int) -> pd.DataFrame:
-        self._screen = lpmode.screen(X, axis=axis)
+    def __init__(self, X: Any = None, labels: Any = None, *, axis: int = 0) -> None:
+        self.table: pd.DataFrame | None = None
+        own = {} if X is None else {"your data": Source(lambda: (X, labels), "", {"axis": axis})}
+        self._sources = Sources(own | _examples())
+        self._screens: dict[tuple, lpmode.Screen] = {}
+        data = self._sources.controls | {
+            "axis": control(
+                w.Dropdown, "Variables are", "200px", options=[("columns", 0), ("rows", 1)]
+            ),
+            "classes": control(w.Dropdown, "Classes", "190px"),
+            "scale": control(w.Dropdown, "Scale", "170px", options=SCALES),
+        }
+        filters = {
+            "search": control(w.Text, "Search", "250px", placeholder="part of a name"),
+            "sort": control(w.Dropdown, "Sort by", options=_SORTS),
+            "page": control(w.BoundedIntText, "Page", "120px", value=1, min=1, max=1),
+        }
+        chooser, self._count = control(w.Select, "", "620px", rows=6), w.Label()
+        super().__init__(
+            data | filters | {"variable": chooser},
+            *(toolbar(*data.values()), toolbar(*filters.values(), self._count), chooser),
+        )
+
+    def _open(self, changed: str) -> bool:
+        try:
+            is_new = self._sources.open()
+        except (ImportError, OSError):
+            if changed:
+                raise
+            self.controls["data"].value = _BUNDLED
+            is_new = self._sources.open()
+        if is_new:
+            source = self._sources.chosen
+            is_upload = isinstance(source.data, pd.DataFrame)
+            classes = (
+                [(str(name), name) for name in _class_columns(source.data)] if is_upload else []
+            )
+            self.controls["classes"].options = [*classes, ("none", None)]
+            self.controls["classes"].index = self.controls["axis"].index = 0
+            self.controls["scale"].label = source.settings.get("scale", SCALES[0][0])
+            self.controls["search"].value = ""
+            show_if(is_upload, self.controls["axis"])
+            self._screens.clear()
+        return is_new
+
+    def _matrix(self) -> tuple[Any, Any, int]:
+        """The matrix, its labels and its axis. An upload loses what is no measurement."""
+        source = self._sources.chosen
+        if not isinstance(table := source.data, pd.DataFrame):
+            return *source.data, source.settings.get("axis", 0)
+        if not (measured := measurements(table)):
+            raise ValueError("No column holds numbers.")
+        axis, classes = self._value("axis"), self._value("classes")
+        matrix = table[measured]
+        if axis and isinstance(table.index, pd.RangeIndex):
+            names = (name for name in table.columns if is_identifier(name) or name not in matrix)
+            if (name := next(names, None)) is not None:
+                matrix = matrix.set_axis(table[name])
+        return matrix, None if axis or classes is None else table[classes], axis
+
+    def _run(self) -> pd.DataFrame:
+        X, labels, axis = self._matrix()
+        show_if(len(self.controls["classes"].options) > 1 and not axis, self.controls["classes"])
+        if (key := (axis, self._value("scale"))) not in self._screens:
+            self._screens[key] = lpmode.screen(X, axis=axis, scale=self._value("scale"))
+        self._screen = self._screens[key]
         self._labels = None if labels is None else pd.Series(np.asarray(labels, object).ravel())
         length = self._screen._matrix.length
         if self._labels is not None and len(self._labels) != length:
             raise ValueError(f"There are {len(self._labels)} labels for {length} observations.")
         table = self._screen.to_frame()
-        self._names = table.index.map(str).str.lower()
+        self._names = table.index.to_flat_index().map(str).str.lower()
         self._orders = {
-            "p-value": np.lexsort((-table["separation"], table["pvalue"])),
+            "p-value": self._screen._ranking,
+            "bimodality index": np.argsort(-table["bimodality_index"].to_numpy(), kind="stable"),
             "separation": np.argsort(-table["separation"].to_numpy(), kind="stable"),
             "modes": np.lexsort((table["pvalue"], -table["n_modes"])),
             "name": np.argsort(table.index if table.index.dtype.kind in "iuf" else self._names),
@@ -73,44 +182,38 @@ class ScreenExplorer(Explorer):
         page, chooser = self.controls["page"], self.controls["variable"]
         page.max = max(-(-order.size // _PAGE), 1)
         page.value = page.value if changed == "page" else 1
+        show_if(page.max > 1, page)
         self._count.value = plural(order.size, "variable")
         shown = order[(page.value - 1) * _PAGE :][:_PAGE]
         labels = [
             f"{row.Index}: {plural(row.n_modes, 'mode')}, {pvalue_text(row.pvalue)}, "
+            f"bimodality index {number(row.bimodality_index, digits=3)}, "
             f"separation {row.separation:.2f}"
             if row.status == "ok"
             else f"{row.Index}: {row.status}"
             for row in table.iloc[shown].itertuples()
         ]
+        kept = chooser.value if changed in ("scale", "classes") else None
         chooser.options = list(zip(labels, shown.tolist(), strict=True))
-        chooser.index = 0 if labels else None
-
-    def _by_class(self, position: int, labels: pd.Series, pooled: lpmode.ModeResult) -> Chart:
-        values, edges = as_floats(self._screen._matrix.raw(position)), bars_of(pooled).edges
-        x, curves = np.linspace(edges[0], edges[-1], charts.POINTS), {}
-        for label in labels.value_counts().index[: len(_DASHES)]:
-            own = values[(labels == label).to_numpy() & ~np.isnan(values)]
-            if own.size and np.ptp(own):
-                curves[f"{label} ({own.size})"] = baselines.kde(own).pdf(x)
-        top = 1.08 * max((curve.max() for curve in curves.values()), default=0) or 1
-        chart = Chart(
-            pooled._sample.name or "x", "kernel density by class", (x[0], x[-1]), (0, top)
-        )
-        for (name, curve), colour, dash in zip(curves.items(), style.CYCLE, _DASHES, strict=False):
-            chart.line(x, curve, colour, name, dash)
-        return chart
+        chooser.index = int(np.argmax(shown == kept)) if labels else None
 
     def _view(self, changed: str) -> str:
-        if self.table is None:
-            self.table = self._run(*self._input)
+        table, self.table = self.table, None
+        try:
+            is_stale = self._open(changed) or changed in ("axis", "classes", "scale")
+            self.table = table = self._run() if is_stale or table is None else table
+        finally:
+            if self.table is None:  # The list must not go on naming the last data's variables.
+                self.controls["variable"].options, self._count.value = [], ""
         if changed != "variable":
-            self._list(self.table, changed)
+            self._list(table, changed)
         if (position := self._value("variable")) is None:
             raise ValueError("No variable's name contains that text.")
         self.result = result = self._screen.fit(position=position)
-        panels, summary = [charts.density_chart(result)], result.summary()
+        density = panels.DensityPanel(result, wide=False)
+        charts = [density.chart]
         if self._labels is not None:
-            panels.append(self._by_class(position, self._labels, result))
-            if self._labels.nunique() > len(_DASHES):
-                summary += f" The {len(_DASHES)} largest classes are drawn."
-        return charts.paragraph(summary) + charts.row(*panels)
+            values = density.view.scene.ruler.from_user(self._screen._matrix.raw(position), "X")
+            charts.append(_by_class(values, self._labels, density.view))
+        summaries = html.paragraph(result.summary()), html.paragraph(self._screen.summary())
+        return html.grid(*charts).join(summaries)

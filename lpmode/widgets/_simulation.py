@@ -7,21 +7,52 @@ from scipy import stats
 
 import lpmode
 from lpmode import baselines, simulation
-from lpmode._results.display import plural, position
-from lpmode.plots import style
-from lpmode.plots.data import ceiling, histogram
-from lpmode.widgets import _charts as charts
-from lpmode.widgets._base import Explorer, control, toolbar
+from lpmode._runtime.text import plural, position
+from lpmode.plots import bins, style
+from lpmode.widgets._base import Explorer, control, show_if, toolbar
+from lpmode.widgets._charts import html, panels
+from lpmode.widgets._charts.chart import DASHED, DOTTED, Chart, Span
 
 _OWN = "your mixture"
 _BATCH = 100
-# Each method's name in `simulation.METHODS`, colour and dashes.
-_METHODS = {
-    "LPMode": ("MaxEnt", style.BLUE, "0"),
-    "find_modes": ("find_modes", style.VERMILION, "7 3"),
-    "KDE": ("Silverman modes", style.GREEN, "0"),
-    "mixture": ("Mixture modes", style.PURPLE, "7 3"),
+_NAMES = {
+    "D1": "normal",
+    "D2": "skewed (gamma)",
+    "D3": "heavy tails (Student's t)",
+    "D4": "two peaks, barely apart",
+    "D5": "a low peak and a sharp one",
+    "D6": "a peak with a shoulder",
+    "D7": "a peak at zero and a broad one",
+    "D8": "three peaks",
 }
+# Each method's name in `simulation.METHODS`.
+_METHODS = {
+    "LPMode": "MaxEnt",
+    "find_modes": "find_modes",
+    "KDE": "Silverman modes",
+    "mixture": "Mixture modes",
+}
+_PANELS = {
+    "The automatic method, and the paper's LPMode": ("find_modes", "LPMode"),
+    "A kernel estimate (KDE), and a mixture of normals": ("KDE", "mixture"),
+}
+
+
+def _charts(truth: simulation.Distribution, sample: np.ndarray, fits: dict) -> list[Chart]:
+    bars = bins.histogram(sample, truth.modes)
+    x = np.linspace(bars.edges[0], bars.edges[-1], panels.POINTS)
+    span, true_density, charts = Span("simulated value", x[0], x[-1]), truth.pdf(x), []
+    top = max(bars.heights.max(), true_density.max())
+    for title, names in _PANELS.items():
+        chart = panels.histogram_chart(title, span, bars, top, wide=True)
+        chart.line(x, true_density, style.METHOD_COLOURS["truth"], "truth", DOTTED, 1.5)
+        for name, dash in zip(names, ("", DASHED), strict=True):
+            fit, colour = fits[name], style.METHOD_COLOURS[name]
+            tips = [f"{name}: mode at {position(mode, np.ptp(x))}" for mode in fit.modes]
+            chart.line(x, fit.pdf(x), colour, name, dash)
+            chart.dots(fit.modes, fit.pdf(fit.modes), colour, tips=tips)
+        charts.append(chart)
+    return charts
 
 
 class SimulationExplorer(Explorer):
@@ -31,12 +62,18 @@ class SimulationExplorer(Explorer):
     `rates` holds the frame from `lpmode.simulation.run`.
     """
 
+    _ADVICE = (
+        "Here the truth is known. Draw again to see how much each method's answer varies, lower "
+        "n until they fail, or run a batch to see how often each counts the modes right."
+    )
+
     def __init__(self) -> None:
+        densities = [(f"{code}: {name}", code) for code, name in _NAMES.items()]
         self.rates: pd.DataFrame | None = None
         self._seed = 0
         main = {
             "distribution": control(
-                w.Dropdown, "Density", options=[*simulation.DISTRIBUTIONS, _OWN], value="D8"
+                w.Dropdown, "Density", "310px", options=[*densities, (_OWN, _OWN)], value="D8"
             ),
             "n": control(
                 w.SelectionSlider, "n", "240px", options=[50, 100, 250, 500, 1000], value=250
@@ -72,7 +109,7 @@ class SimulationExplorer(Explorer):
         return simulation.Distribution(_OWN, [(1 - share, stats.norm()), (share, second)])
 
     def _view(self, changed: str) -> str:
-        self._own_only.layout.display = None if self._value("distribution") == _OWN else "none"
+        show_if(self._value("distribution") == _OWN, self._own_only)
         self._seed += changed == "again"
         truth, n = self._truth(), self._value("n")
         sample = truth.sample(n, self._seed)
@@ -84,34 +121,21 @@ class SimulationExplorer(Explorer):
         }
         self.result = {"truth": truth, "sample": sample, **fits}
         if changed == "batch":
-            methods = {name: method for name, (method, *_) in _METHODS.items()}
             self.rates = simulation.run(
-                _BATCH, sizes=[n], distributions=truth, methods=methods, progress=False
+                _BATCH, sizes=[n], distributions=truth, methods=_METHODS, progress=False
             )
         elif changed != "again":
             self.rates = None
         return self._show(truth, sample, fits)
 
     def _show(self, truth: simulation.Distribution, sample: np.ndarray, fits: dict) -> str:
-        bars = histogram(sample)
-        x = np.linspace(bars.edges[0], bars.edges[-1], charts.POINTS)
-        true_density, panels = truth.pdf(x), []
-        for names in (("LPMode", "find_modes"), ("KDE", "mixture")):
-            chart = charts.histogram_chart(
-                bars, "x (simulated)", (x[0], x[-1]), 1.1 * ceiling(bars, true_density)
-            )
-            chart.line(x, true_density, style.INK, "truth", "2 3", 1.5)
-            for name in names:
-                fit, (_, colour, dash) = fits[name], _METHODS[name]
-                modes = fit.modes[(fit.modes >= x[0]) & (fit.modes <= x[-1])]
-                chart.line(x, fit.pdf(x), colour, name, dash)
-                chart.dots(modes, fit.pdf(modes), colour)
-            panels.append(chart)
         found = {"truth": truth, **fits}
-        table = pd.DataFrame({"method": list(found), "count": [f.n_modes for f in found.values()]})
+        table = pd.DataFrame({"method": list(found), "modes": [f.n_modes for f in found.values()]})
         if self.rates is not None:
             table[f"right in {_BATCH}"] = ["", *(f"{r:.0f}%" for r in self.rates["correct_true"])]
-        table["at"] = [", ".join(position(m, np.ptp(x)) for m in f.modes) for f in found.values()]
+        spread = np.ptp(sample)
+        table["at"] = ["; ".join(position(m, spread) for m in f.modes) for f in found.values()]
         count = plural(truth.n_modes, "mode")
-        caption = f"Simulated: {sample.size} values from {truth.name}, which has {count}."
-        return charts.paragraph(caption) + charts.row(*panels) + charts.table(table)
+        caption = f"Simulated: {sample.size:,} values from {truth.name}, which has {count}."
+        charts = _charts(truth, sample, fits)
+        return html.paragraph(caption) + html.grid(*charts) + html.table(table)

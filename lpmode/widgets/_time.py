@@ -9,9 +9,9 @@ import pandas as pd
 import lpmode
 from lpmode import datasets
 from lpmode.plots import style
-from lpmode.plots.svg import Chart
-from lpmode.widgets import _charts as charts
 from lpmode.widgets._base import Explorer, control, toolbar
+from lpmode.widgets._charts import html, panels
+from lpmode.widgets._charts.chart import DASHED, Chart, Span
 
 _FIXED_FROM = 1960
 
@@ -21,6 +21,11 @@ class TimeExplorer(Explorer):
 
     `result` holds the current year's fit.
     """
+
+    _ADVICE = (
+        "Press play, and watch the world's countries part into poor and rich. Fix the set of "
+        "countries to see whether a new peak only reflects those that joined the table later."
+    )
 
     def __init__(self) -> None:
         self._gdp = datasets.gdp()
@@ -51,18 +56,18 @@ class TimeExplorer(Explorer):
         return screen, screen.to_frame()["modes"].explode().astype(float)
 
     def _view(self, changed: str) -> str:
-        year = self._value("year")
+        year, is_paper = self._value("year"), self._value("method") == "paper"
         screen, modes = self._screen(self._value("method"), self._value("panel"))
         self.result = result = screen.fit(year)
-        years, top = self._gdp.index, 1.05 * modes.max()
-        tracks = Chart(
-            "year", "mode (2005 dollars)", (years[0] - 1, years[-1] + 1), (0, top), whole=True
-        )
-        tracks.line([year, year], [0, top], style.GREY, None, charts.DASHED, 1)
-        tracks.dots(modes.index, modes, style.BLUE, "every year", size=4)
-        tracks.dots(np.full(result.n_modes, year), result.modes, style.VERMILION, str(year))
+        years, colour = self._gdp.index, style.METHOD_COLOURS["fit" if is_paper else "find_modes"]
+        span = Span("year", years[0] - 1, years[-1] + 1, kind="whole")
+        tracks = Chart("The modes of every year", span, "2005 dollars", (0, 1.05 * modes.max()))
+        tracks.rules([year], style.GREY, dash=DASHED)
+        tips = [f"{when}: a mode at {mode:,.0f}" for when, mode in modes.items()]
+        tracks.dots(modes.index, modes, colour, "every year", tips, size=5)
+        tracks.dots(np.full(result.n_modes, year), result.modes, style.INK, str(year))
         # Fixed axes, so that the distribution is seen to move.
-        density = charts.density_chart(
-            result, "GDP per worker (2005 dollars)", (0, 120_000), 1.5e-4
-        )
-        return charts.paragraph(result.summary()) + charts.row(density, tracks)
+        name = "GDP per worker, 2005 $"
+        density = panels.DensityPanel(result, name, (0, 120_000), 1.7e-4, wide=False)
+        # The summary's length varies, so it stands below the charts, which then keep still.
+        return html.grid(density.chart, tracks) + html.paragraph(result.summary())

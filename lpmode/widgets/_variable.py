@@ -1,7 +1,6 @@
 """The explorer of one variable."""
 
-import io
-from html import escape
+import warnings
 from typing import Any
 
 import ipywidgets as w
@@ -10,43 +9,87 @@ import pandas as pd
 
 import lpmode
 from lpmode import datasets
-from lpmode._input.columns import choose_column, numeric_columns
 from lpmode._paper.references import FAMILIES
-from lpmode.plots import style
-from lpmode.widgets import _charts as charts
-from lpmode.widgets._base import Explorer, control, toolbar
+from lpmode._runtime.text import percent
+from lpmode.widgets import _columns, _options
+from lpmode.widgets._base import Explorer, control, show_if, toolbar
+from lpmode.widgets._charts import html, panels
+from lpmode.widgets._sources import Source, Sources
 
 _HIGHEST_ORDER = 12
 _SETTINGS = ("reference", "max_order", "criterion", "estimator")
+_PAPER = (
+    "The paper's method bends a reference distribution G towards the data with polynomials, the "
+    "LP terms. Change G, or switch single terms on and off."
+)
+
+
+def _examples() -> dict[str, Source]:
+    return {
+        "acidity": Source(datasets.acidity, "lpmode.datasets.acidity()"),
+        "stamps": Source(datasets.stamps, "lpmode.datasets.stamps()"),
+        "GDP 1990": Source(
+            lambda: datasets.gdp().loc[1990].rename("GDP per worker"),
+            "lpmode.datasets.gdp().loc[1990]",
+        ),
+        "hashtags": Source(datasets.hashtags, "lpmode.datasets.hashtags()", {"scale": "log1p"}),
+        "k-mers": Source(
+            datasets.kmers, "lpmode.datasets.kmers()", {"column": "coverage", "weights": "count"}
+        ),
+        "camera traps": Source(
+            datasets.camera_traps, "lpmode.datasets.camera_traps()", {"period": 24}
+        ),
+    }
+
+
+def _table(result: lpmode.ModeResult, intervals: lpmode.Bootstrap | None) -> pd.DataFrame:
+    table = pd.DataFrame({"mode": result.modes})
+    if intervals is not None:
+        table = table.assign(low=intervals.low, high=intervals.high)
+    table["share"] = [percent(mass) for mass in result.masses]
+    if isinstance(result, lpmode.FoundModes) and result.n_modes > 1:
+        table["prominence"] = [percent(share) for share in result.prominence]
+    return table
 
 
 class VariableExplorer(Explorer):
-    """Fit one variable by either method, and change every setting of the paper's.
+    """Fit one variable by either method, and change every option.
 
-    `x` is a variable, or a DataFrame to pick columns from. `result` holds the current fit, and
-    `code` the line that makes it.
+    Parameters
+    ----------
+    x : array_like or pandas.DataFrame, optional
+        What `lpmode.find_modes` takes, or a table to pick columns from.
+    **options
+        The options of `lpmode.find_modes` to open on. For a table, `weights` and
+        `sampling_weights` may name a column.
+
+    Attributes
+    ----------
+    result : lpmode.ModeResult or None
+        The current fit.
+    code : str
+        The line that makes it.
     """
 
-    def __init__(self, x: Any = None) -> None:
+    _ADVICE = (
+        "Choose data or upload a table, then try a log scale, or ask for a number of modes to see "
+        "where to cut. The line of code at the bottom repeats what you see."
+    )
+
+    def __init__(self, x: Any = None, **options: Any) -> None:
+        if unknown := options.keys() - {*_options.NAMES, *_columns.WEIGHTS}:
+            raise TypeError(f"The explorer has no option {min(unknown)!r}.")
         self.code = ""
-        # For each data set: the expression that gives it, and the data.
-        self._data: dict[str, tuple[str, Any]] = {} if x is None else {"your data": ("x", x)}
-        self._data |= {
-            "acidity": ("lpmode.datasets.acidity()", datasets.acidity()),
-            "stamps": ("lpmode.datasets.stamps()", datasets.stamps()),
-            "GDP 1990": (
-                "lpmode.datasets.gdp().loc[1990]",
-                datasets.gdp().loc[1990].rename("GDP per worker"),
-            ),
-        }
-        self._upload = w.FileUpload(description="Upload a file")
-        choosers = {
-            "data": control(w.Dropdown, "Data", options=list(self._data)),
-            "column": control(w.Dropdown, "Column"),
-            "upload": self._upload,
+        sources = ({} if x is None else {"your data": Source(lambda: x, "x")}) | _examples()
+        next(iter(sources.values())).settings = options
+        self._sources = Sources(sources)
+        self._columns, self._options = _columns.ColumnControls(), _options.OptionControls()
+        method = {
             "method": control(
                 w.Dropdown, "Method", options=[("automatic", "auto"), ("the paper's", "paper")]
             ),
+            "intervals": control(w.Checkbox, "Intervals", "90px", indent=False),
+            "bound": control(w.Checkbox, "Certain rises and falls", "170px", indent=False),
         }
         settings = {
             "reference": control(w.Dropdown, "G", "150px", options=list(FAMILIES)),
@@ -64,70 +107,84 @@ class VariableExplorer(Explorer):
         }
         self._terms = list(terms.values())
         self._terms_given = False
+        data = self._sources.controls | self._columns.controls
+        self._auto_only = toolbar(*self._options.controls.values())
         self._paper_only = w.VBox(
             [toolbar(*settings.values()), toolbar(w.Label("LP terms"), *self._terms)]
         )
-        super().__init__(choosers | settings | terms, toolbar(*choosers.values()), self._paper_only)
-
-    def _take_upload(self) -> None:
-        (file,) = self._upload.value
-        self._upload.value = ()  # So that the same file can be sent again.
-        table = lpmode.read_table(io.BytesIO(file["content"]))
-        self._data[file["name"]] = f"lpmode.read_table({file['name']!r})", table
-        self.controls["data"].options = list(self._data)
-        self.controls["data"].value = file["name"]
-
-    def _variable(self, changed: str) -> tuple[str, Any]:
-        expression, data = self._data[self._value("data")]
-        column, is_table = self.controls["column"], isinstance(data, pd.DataFrame)
-        column.layout.display = None if is_table else "none"
-        if not is_table:
-            return expression, data
-        if changed in ("", "data", "upload"):
-            column.options = [(str(name), name) for name in numeric_columns(data)]
-            column.index = 0 if column.options else None
-        name = column.value
-        return f"{expression}[{name!r}]", choose_column(data, None if name is None else str(name))
-
-    def _fit(self, changed: str, expression: str, x: Any) -> tuple[str, Any]:
-        if self._value("method") == "auto":
-            return f"lpmode.find_modes({expression})", lpmode.find_modes(x)
-        options = {name: self._value(name) for name in _SETTINGS}
-        self._terms_given = changed.startswith("term") or (
-            changed == "estimator" and self._terms_given
+        super().__init__(
+            data | method | self._options.controls | settings | terms,
+            *(toolbar(*data.values()), toolbar(*method.values())),
+            *(self._auto_only, self._paper_only),
         )
+
+    def _paper_settings(self, changed: str) -> dict[str, tuple[str, Any]]:
+        settings = {name: self._value(name) for name in _SETTINGS}
+        self._terms_given = changed.startswith("term") or (
+            changed in ("estimator", "intervals") and self._terms_given
+        )
+        boxes = self._terms[: settings["max_order"]]
         if self._terms_given:
-            options["terms"] = [j + 1 for j in range(options["max_order"]) if self._terms[j].value]
-        result = lpmode.fit(x, **options)
-        for order, box in enumerate(self._terms, 1):
-            box.value = bool(order in result.selected)
-            box.layout.display = None if order <= options["max_order"] else "none"
-        arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
-        return f"lpmode.fit({expression}, {arguments})", result
+            settings["terms"] = [order for order, box in enumerate(boxes, 1) if box.value]
+        for box in self._terms:
+            show_if(box in boxes, box)
+        return {name: (repr(value), value) for name, value in settings.items()}
+
+    def _fit(self, changed: str, is_paper: bool) -> lpmode.ModeResult:
+        source = self._sources.chosen
+        (expression, x), arguments = self._columns.variable(source), self._columns.weights(source)
+        if is_paper and "sampling_weights" in arguments:
+            raise ValueError("The paper's method takes no sampling weights. Use the automatic one.")
+        arguments |= self._paper_settings(changed) if is_paper else self._options.chosen()
+        function: Any = lpmode.fit if is_paper else lpmode.find_modes
+        result = function(x, **{name: value for name, (_, value) in arguments.items()})
+        written = [expression, *(f"{name}={code}" for name, (code, _) in arguments.items())]
+        self.code = f"lpmode.{function.__name__}({', '.join(written)})"
+        if is_paper:
+            for order, box in enumerate(self._terms, 1):
+                box.value = bool(order in result.selected)
+            if ignored := self._options.chosen():
+                message = f"Only the automatic method uses {', '.join(ignored)}."
+                warnings.warn(message, stacklevel=1)
+        return result
+
+    def _extra(self, name: str, result: Any) -> Any:
+        """The intervals or the bound, if asked for. A refusal leaves the rest of the picture."""
+        if not self._value(name):
+            return None
+        try:
+            if name == "bound":
+                return result.fewest_modes()
+            # Few resamples keep the controls lively; the summary says how many.
+            return result.bootstrap(int(np.clip(2e6 / result.n, 20, 200)), progress=False)
+        except ValueError as refusal:
+            warnings.warn(str(refusal), stacklevel=1)
+            return None
 
     def _view(self, changed: str) -> str:
-        self.code = ""
-        self._paper_only.layout.display = None if self._value("method") == "paper" else "none"
-        if changed == "upload" and self._upload.value:
-            self._take_upload()
-        self.code, result = self._fit(changed, *self._variable(changed))
-        self.result = result
-        # Few resamples keep the controls lively; the summary says how many.
-        intervals = result.bootstrap(int(np.clip(2e6 / result.n, 20, 200)), progress=False)
-        density = charts.density_chart(result)
-        for low, high, height in zip(
-            intervals.low, intervals.high, result.pdf(result.modes), strict=True
-        ):
-            if np.isfinite(low):
-                density.line([low, high], [height, height], style.VERMILION)
-        modes = intervals.to_frame()[["mode", "low", "high"]].assign(mass=result.masses)
-        code_style = "white-space:pre-wrap;overflow-wrap:anywhere;color:inherit;background:#f3f4f6"
-        return "".join(
-            [
-                charts.paragraph(result.summary()),
-                charts.row(density, charts.comparison_chart(result), charts.means_chart(result)),
-                charts.table(modes),
-                charts.paragraph(intervals.summary()),
-                f'<code style="{code_style}">{escape(self.code)}</code>',
-            ]
-        )
+        self.code, is_paper = "", self._value("method") == "paper"
+        show_if(is_paper, self._paper_only)
+        show_if(not is_paper, self._auto_only, self.controls["bound"])
+        if self._sources.open():
+            self._options.reset(self._sources.chosen.settings)
+            self._columns.reset(self._sources.chosen)
+        self._columns.show(not is_paper, changed)
+        self.result = result = self._fit(changed, is_paper)
+
+        density, remarks = panels.DensityPanel(result), []
+        if (intervals := self._extra("intervals", result)) is not None:
+            density.add_intervals(intervals.low, intervals.high, "95% interval")
+            remarks.append(intervals.summary())
+        if not is_paper and (bound := self._extra("bound", result)) is not None:
+            density.add_stretches(bound.to_frame())
+            remarks.append(bound.summary())
+        parts = [
+            html.paragraph(result.summary()),
+            html.grid(density.chart),
+            html.table(_table(result, intervals)),
+            *map(html.paragraph, remarks),
+        ]
+        if is_paper:
+            workings = html.grid(panels.comparison_chart(result), panels.means_chart(result))
+            parts += [html.paragraph(_PAPER), workings]
+        return "".join([*parts, html.code(self.code)])

@@ -42,7 +42,7 @@ def live(browser):
         ("Variable", lambda root: root.get_by_label("Data").select_option(label="stamps")),
         ("Simulation", lambda root: root.get_by_role("button", name="Draw again").click()),
         ("Time", lambda root: root.locator(".noUi-handle").press("ArrowRight")),
-        ("Screen", lambda root: root.get_by_label("Search").fill("1999")),
+        ("Screen", lambda root: root.get_by_role("listbox").select_option(index=2)),
     ],
 )
 def test_a_control_changes_the_picture(live, name, move):
@@ -55,9 +55,10 @@ def test_a_control_changes_the_picture(live, name, move):
 
 def test_a_bad_upload_shows_a_message_and_a_good_one_its_modes(live, tmp_path, pair):
     root = live.locator(".lpmode-VariableExplorer")
+    table = "\n".join(["id,depth", *(f"{i},{depth}" for i, depth in enumerate(pair))])
     uploads = {
         "words.csv": ("a\nb\nc\n", "No column holds numbers"),
-        "own.csv": ("\n".join(["depth", *map(str, pair)]), "depth: 2 modes in 600 values"),
+        "own.csv": (table, "depth: 2 modes in 600 values"),
     }
     for name, (content, shown) in uploads.items():
         (tmp_path / name).write_text(content)
@@ -65,3 +66,14 @@ def test_a_bad_upload_shows_a_message_and_a_good_one_its_modes(live, tmp_path, p
             root.get_by_role("button", name="Upload").click()
         chooser.value.set_files(tmp_path / name)
         expect(root).to_contain_text(shown, timeout=30_000)
+
+
+def test_a_typed_option_applies_and_a_zoom_outlives_a_redraw(live):
+    root = live.locator(".lpmode-VariableExplorer")
+    root.get_by_label("Data").select_option(label="acidity")
+    expect(root.locator("code")).to_contain_text("acidity")
+    root.get_by_role("button", name="Zoom in").click()
+    root.get_by_label("Effective n").fill("80")
+    root.get_by_label("Effective n").press("Enter")
+    expect(root.locator("code")).to_contain_text("effective_n=80")
+    expect(root.get_by_role("button", name="Reset the zoom")).to_be_enabled()

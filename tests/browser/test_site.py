@@ -3,7 +3,6 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 import yaml
-from playwright.sync_api import expect
 
 from tests.browser.conftest import BOOK, SITE
 
@@ -35,32 +34,3 @@ def test_a_page_is_whole(page, site, name):
     assert "|—" not in page.inner_text("body")  # a Markdown table left unrendered
     page.set_viewport_size({"width": 380, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 380", timeout=3000)
-
-
-@pytest.mark.parametrize(
-    ("explorer", "control", "key"),
-    [
-        ("variable", "max_order", "Home"),
-        ("variable", "method", "ArrowUp"),
-        ("simulation", "distribution", "ArrowDown"),
-        ("simulation", "draw", "ArrowRight"),
-        ("time", "year", "End"),
-        ("screen", "variable", "ArrowDown"),
-        ("screen", "sort", "End"),
-    ],
-)
-def test_a_static_explorer_responds(page, site, explorer, control, key):
-    page.goto(f"{site}/explorers.html")
-    root = page.locator(f"#explorer-{explorer}")
-    before = root.locator("svg").first.inner_html()
-    root.locator(f"[name={control}]").press(key)
-    assert root.locator("svg").first.inner_html() != before
-    assert page.problems == []
-
-
-def test_the_static_years_play_and_the_list_searches(page, site):
-    page.goto(f"{site}/explorers.html")
-    page.get_by_role("button", name="Play").click()
-    expect(page.locator("#explorer-time .picture")).to_contain_text("1972:")
-    page.locator("#explorer-screen [name=search]").fill("2003")
-    expect(page.locator("#explorer-screen .picture")).to_contain_text("GDP 2003:")

@@ -6,11 +6,12 @@
 import json
 import re
 from collections.abc import Callable
-from itertools import product
+from itertools import compress, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from lpmode import simulation, widgets
+from lpmode.widgets._charts import picture
 
 
 class Control(NamedTuple):
@@ -20,6 +21,7 @@ class Control(NamedTuple):
     kind: str = "select"  # or "slider", "play", "list"
     start: int = 0
     needs: tuple[int, int] | None = None  # shown only while that control has that option
+    orders: dict[str, list[int]] | None = None  # of a list's options, for each way to sort
 
 
 def _named(*values: Any) -> list[tuple[str, Any]]:
@@ -33,11 +35,9 @@ def _live(explorer: Any, name: str, **more: Any) -> Control:
     return Control(name, widget.description, options, start=widget.index, **more)
 
 
-def _picture(explorer: Any, state: dict[str, Any], changed: str = "") -> str:
-    with explorer._quietly():
-        for name, value in state.items():
-            explorer.controls[name].value = value
-    explorer._respond(changed)
+def _picture(explorer: Any, state: dict[str, Any]) -> str:
+    for name, value in state.items():
+        explorer.controls[name].value = value
     return explorer._message.value + explorer._picture.value
 
 
@@ -51,42 +51,53 @@ def _record(controls: list[Control], draw: Callable[[dict], str]) -> dict:
             str(i) if is_shown else "" for i, is_shown in zip(choice, shown, strict=True)
         )
         if key not in pictures:
-            html = draw({c.name: c.options[i][1] for c, i in zip(controls, choice, strict=True)})
-            parts = re.split(r"(<svg.*?</svg>)", html)
+            chosen = compress(zip(controls, choice, strict=True), shown)
+            html = draw({control.name: control.options[i][1] for control, i in chosen})
+            parts = re.split(r'(<div class="lpmode-chart.*?</div>)', html)
             pictures[key] = [pieces.setdefault(part, len(pieces)) for part in parts]
     described = [c._asdict() | {"options": [label for label, _ in c.options]} for c in controls]
     return {"controls": described, "pieces": list(pieces), "pictures": pictures}
 
 
 def _variable() -> dict:
-    explorer, paper = widgets.VariableExplorer(), (1, 1)
+    explorer, auto, paper = widgets.VariableExplorer(), (1, 0), (1, 1)
+    explorer.controls["intervals"].value = True
     controls = [
-        _live(explorer, "data"),
-        _live(explorer, "method")._replace(start=1),
+        Control("data", "Data", _named("acidity", "stamps", "GDP 1990")),
+        _live(explorer, "method"),
+        Control("scale", "Scale", [("as measured", None), ("log", "log")], needs=auto),
+        Control("n_modes", "Modes", [("automatic", ""), *_named("1", "2", "3", "4")], needs=auto),
+        Control("bound", "Certain rises and falls", [("hide", False), ("show", True)], needs=auto),
         Control("reference", "G", _named("normal", "exponential", "lognormal", "t"), needs=paper),
-        Control("max_order", "Order", _named(2, 4, 6, 8, 10), "slider", 2, paper),
+        Control("max_order", "Order", _named(2, 4, 6, 8), "slider", 2, paper),
         _live(explorer, "criterion", needs=paper),
         _live(explorer, "estimator", needs=paper),
     ]
-    return _record(controls, lambda state: _picture(explorer, state))
+    unset = {"scale": None, "n_modes": "", "bound": False}
+    return _record(
+        controls, lambda state: _picture(explorer, state if "scale" in state else state | unset)
+    )
 
 
 def _simulation() -> dict:
     explorer, own = widgets.SimulationExplorer(), (0, len(simulation.DISTRIBUTIONS))
     controls = [
         _live(explorer, "distribution"),
-        Control("share", "Second group's share", _named(0.1, 0.3, 0.5), "slider", 1, own),
-        Control("distance", "Distance", _named(2, 3, 4, 6), "slider", 1, own),
+        Control("share", "Second group's share", _named(0.1, 0.5), "slider", 1, own),
+        Control("distance", "Distance", _named(2, 3, 4), "slider", 1, own),
         Control("n", "n", _named(100, 250, 1000), "slider", 1),
         Control("draw", "Draw", _named(1, 2, 3), "slider"),
     ]
 
     def draw(state: dict) -> str:
         # The first draw runs the batch; the others keep its rates, as "Draw again" does.
-        first = state.pop("draw") == 1
-        if first:
+        if state.pop("draw") > 1:
+            explorer.controls["again"].click()
+        else:
             explorer._seed = 0
-        return _picture(explorer, state, "batch" if first else "again")
+            _picture(explorer, state)
+            explorer.controls["batch"].click()
+        return _picture(explorer, {})
 
     return _record(controls, draw)
 
@@ -102,15 +113,24 @@ def _time() -> dict:
 
 
 def _screen() -> dict:
-    explorer = widgets.ScreenExplorer()
-    variables = _live(explorer, "variable", kind="list")._replace(label="Variable")
-    recorded = _record([variables], lambda state: _picture(explorer, state, "variable"))
-    place = {position: index for index, (_, position) in enumerate(variables.options)}
-    orders = {name: [place[p] for p in order] for name, order in explorer._orders.items()}
-    return recorded | {"orders": orders}
+    """A list for each example that can be loaded here."""
+    explorer, lists = widgets.ScreenExplorer(), []
+    names: list[str] = []
+    for name in explorer.controls["data"].options:
+        explorer.controls["data"].value = name
+        if explorer.result is not None:
+            variables = _live(explorer, "variable", kind="list", needs=(0, len(names)))
+            place = {position: index for index, (_, position) in enumerate(variables.options)}
+            orders = {sort: [place[p] for p in order] for sort, order in explorer._orders.items()}
+            names.append(name)
+            lists.append(variables._replace(label="Variable", orders=orders))
+    controls = [Control("data", "Data", _named(*names)), *lists]
+    return _record(controls, lambda state: _picture(explorer, state))
 
 
 def write(folder: Path) -> None:
+    (folder / "charts.js").write_text(picture.SCRIPT, "utf-8")
+    (folder / "charts.css").write_text(picture.STYLE, "utf-8")
     # Scripts, not JSON files, so that the site also works when opened from disk.
     for name, record in {
         "variable": _variable,

@@ -39,7 +39,10 @@ def live(browser):
 @pytest.mark.parametrize(
     ("name", "move"),
     [
-        ("Variable", lambda root: root.get_by_label("Data").select_option(label="stamps")),
+        (
+            "Variable",
+            lambda root: root.get_by_label("Data", exact=True).select_option(label="stamps"),
+        ),
         ("Simulation", lambda root: root.get_by_role("button", name="Draw again").click()),
         ("Time", lambda root: root.locator(".noUi-handle").press("ArrowRight")),
         ("Screen", lambda root: root.get_by_role("listbox").select_option(index=2)),
@@ -70,7 +73,7 @@ def test_a_bad_upload_shows_a_message_and_a_good_one_its_modes(live, tmp_path, p
 
 def test_a_typed_option_applies_and_a_zoom_outlives_a_redraw(live):
     root = live.locator(".lpmode-VariableExplorer")
-    root.get_by_label("Data").select_option(label="acidity")
+    root.get_by_label("Data", exact=True).select_option(label="acidity")
     expect(root.locator("code")).to_contain_text("acidity")
     root.get_by_role("button", name="Zoom in").click()
     root.get_by_label("Effective n").fill("80")

@@ -241,7 +241,7 @@ const lpmodePicture = (() => {
       for (const { text, at, y } of wanted.sort((a, b) => a.y - b.y)) {
         const half = (LETTER * text.length) / 2;
         const x = clamp(at, left + half, right - half);
-        const clear = (other) => Math.abs(other.x - x) > half + other.half || Math.abs(other.y - y) > 15;
+        const clear = (other) => Math.abs(other.x - x) > half + other.half + 8 || Math.abs(other.y - y) > 15;
         if (at >= left && at <= right && kept.every(clear)) kept.push({ text, x, y, half });
       }
       const halo = { "text-anchor": "middle", stroke: "#fff", "stroke-width": 3, "paint-order": "stroke" };

@@ -41,8 +41,10 @@ def span_of(view: bins.View, name: str = "") -> Span:
     return Span(label, view.low, view.high, readings.tolist(), kind, ticks)
 
 
-def histogram_chart(title: str, span: Span, bars: bins.Bars, top: float, wide: bool) -> Chart:
-    chart = Chart(title, span, "density", (0, _HEADROOM * top), wide)
+def histogram_chart(
+    title: str, span: Span, bars: bins.Bars, top: float, wide: bool, ylabel: str = "density"
+) -> Chart:
+    chart = Chart(title, span, ylabel, (0, _HEADROOM * top), wide)
     chart.bars(bars.edges[:-1], bars.edges[1:], bars.heights, style.PALE, "data")
     return chart
 
@@ -70,7 +72,9 @@ class DensityPanel:
             edges = np.append(bars.edges[:-1], bars.edges + scene.period)
             bars = bins.Bars(edges - scene.period * (edges[0] > 0), np.tile(bars.heights, 2))
         title = "The data, the fit and its modes"
-        self.chart = histogram_chart(title, span_of(view, name), bars, top, wide)
+        in_seconds = scene.ruler.unit[0] and not scene.ruler.scale_name
+        ylabel = "density per second" if in_seconds else "density"
+        self.chart = histogram_chart(title, span_of(view, name), bars, top, wide, ylabel)
         self._draw_curves(scene, x, y)
         self._heights = np.where(scene.point_mass > 0, top, scene.density.pdf(scene.modes))
         self._draw_modes(scene)

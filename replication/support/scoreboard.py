@@ -10,7 +10,7 @@ from replication.support import printed, report, rules
 from replication.support.claims.finding import VERDICTS
 
 # Agreement says little where it is all but certain, so those numbers are counted apart.
-_ROLES = {
+ROLES = {
     "result": "results of the applications",
     "cell": "simulation cells between 0 and 100",
     "deviation": "bracketed deviations above 0",
@@ -33,12 +33,12 @@ def scoreboard(names: Iterable[str], folder: Path = report.RECORD) -> pd.DataFra
 
 def totals(board: pd.DataFrame) -> pd.DataFrame:
     """The verdicts on each sort of printed number. The sorts are not alike, so there is no sum."""
-    board = board[board["role"].isin(_ROLES)]
+    board = board[board["role"].isin(ROLES)]
     counts = pd.crosstab(board["role"], board["verdict"].str.replace(r" \(.*", "", regex=True))
     columns = dict.fromkeys([rules.AGREES, rules.DIFFERS, rules.NOT_COMPARABLE, *counts.columns])
-    roles = [role for role in _ROLES if role in counts.index]
+    roles = [role for role in ROLES if role in counts.index]
     counts = counts.reindex(index=roles, columns=list(columns), fill_value=0)
-    return counts.rename(index=_ROLES).rename_axis(index="numbers", columns=None).reset_index()
+    return counts.rename(index=ROLES).rename_axis(index="numbers", columns=None).reset_index()
 
 
 def claims(names: Iterable[str] | None = None, folder: Path = report.RECORD) -> pd.DataFrame:

@@ -16,7 +16,7 @@ def count_of_modes(claimed: int, intervals: Mapping[str, Bootstrap], pvalue: flo
     counts = {name: len(result.modes) for name, result in intervals.items()}
     again = [result.count_distribution.get(claimed, 0.0) for result in intervals.values()]
     found = "; ".join(
-        f"{name} finds {plural(k, 'mode')}, and {claimed} in {share:.0%} of resamples"
+        f"{name} finds {plural(k, 'mode')}, and {share:.0%} of its resamples have {claimed}"
         for (name, k), share in zip(counts.items(), again, strict=True)
     )
     evidence = f"{found}. The test that the data follow G gives p = {pvalue:.2g}."

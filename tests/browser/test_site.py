@@ -2,18 +2,14 @@ from functools import cache
 from urllib.parse import unquote, urlsplit
 
 import pytest
-import yaml
+from playwright.sync_api import expect
 
-from tests.browser.conftest import BOOK, SITE
+from book.builder.contents import page_names
+from tests.browser.conftest import SITE
 
-
-def files_in(entry):
-    if isinstance(entry, dict):
-        return [entry[k] for k in ("root", "file") if k in entry] + files_in(list(entry.values()))
-    return [name for item in entry for name in files_in(item)] if isinstance(entry, list) else []
-
-
-PAGES = [*files_in(yaml.safe_load((BOOK / "_toc.yml").read_text())), "search", "genindex"]
+PAGES = [*page_names(), "search", "genindex"]
+API_PAGES = sorted(f"api/{path.stem}" for path in SITE.glob("api/*.html"))
+LEFT_UNRENDERED = ("|—", "|---", "{term}", "{func}", "```")
 
 
 @cache
@@ -21,16 +17,39 @@ def content(path):
     return (SITE / path.lstrip("/")).read_text(errors="replace")
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", PAGES + API_PAGES)
 def test_a_page_is_whole(page, site, name):
-    page.goto(f"{site}/{name}.html", wait_until="networkidle")
-    assert page.problems == []
+    page.goto(f"{site}/{name}.html")
     for link in page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)"):
         if link.startswith(site):
             parts = urlsplit(link)
             target = content(unquote(parts.path))
             assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in target, link
-    assert page.locator(".stderr, .traceback, mjx-merror, .math:not(:has(svg))").count() == 0
-    assert "|—" not in page.inner_text("body")  # a Markdown table left unrendered
+    faults = page.locator(".stderr, .traceback, mjx-merror, .math:not(:has(svg))")
+    expect(faults).to_have_count(0, timeout=20_000)
+    text = page.inner_text("body")
+    assert [mark for mark in LEFT_UNRENDERED if mark in text] == []
+    # Sphinx falls back on the file's name, which is no description.
+    images = page.eval_on_selector_all("article img", "images => images.map(i => i.alt)")
+    assert [alt for alt in images if len(alt.split()) < 4] == []
+    assert page.locator("article figure:not(:has(figcaption))").count() == 0
     page.set_viewport_size({"width": 380, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 380", timeout=3000)
+    assert page.problems == []
+
+
+def test_the_gallery_has_a_thumbnail_and_an_answer_for_each_task(page, site):
+    page.goto(f"{site}/gallery/index.html")
+    links = page.eval_on_selector_all(".sd-card:has(img) a", "links => links.map(a => a.pathname)")
+    tasks = [name for name in PAGES if name.startswith("gallery/") and name != "gallery/index"]
+    assert len(tasks) >= 10
+    assert links == [f"/{name}.html" for name in tasks]
+    assert [link for link in links if "tag_answer" not in content(link)] == []
+
+
+def test_the_api_index_leads_to_a_page_for_a_name_and_on_to_its_result(page, site):
+    page.goto(f"{site}/api.html")
+    page.locator("table.autosummary").get_by_role("link", name="find_modes").first.click()
+    page.locator(".field-list").get_by_role("link", name="FoundModes").first.click()
+    expect(page.locator("article h1")).to_contain_text("FoundModes")
+    expect(page.locator("article")).to_contain_text("bootstrap")

@@ -21,7 +21,7 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("pages", nargs="*", help="names as in book/_toc.yml; default: all, from nothing")
+    add("pages", nargs="*", help="names as in _toc.yml; any page not yet built runs too")
     add("--full", action="store_true", help="rerun the costly studies, and do not use the record")
     add("--check", action="store_true", help="run the pages into book/_build/source; make no HTML")
     return parser

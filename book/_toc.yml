@@ -57,3 +57,4 @@ parts:
       - file: api
       - file: data
       - file: architecture
+      - file: writing_pages

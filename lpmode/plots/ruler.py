@@ -95,7 +95,7 @@ class Ruler:
         """Round positions on the circle, from 0 to just short of the period, with their labels."""
         period = self.period or 1.0
         if period == WEEK and self.clock.kind == "timestamps":
-            return np.arange(7) * DAY, list(_WEEKDAYS)
+            return np.array([k * DAY for k in range(7)]), list(_WEEKDAYS)
         if self.clock.kind == "numbers" and np.isclose(period, 2 * np.pi, rtol=1e-3):
             return np.array([0, 0.25, 0.5, 0.75]) * period, ["0", "π/2", "π", "3π/2"]
         length = period / self.unit[1]

@@ -11,8 +11,9 @@ from lpmode._input.times import Clock
 from lpmode._input.validation import NO_WEIGHTS, check_count
 from lpmode._results.blocks import Counts, variables_per_block
 from lpmode._results.densities import NONE, Density
-from lpmode._results.display import Displayed, plural
+from lpmode._results.display import Displayed
 from lpmode._runtime.parallel import map_blocks
+from lpmode._runtime.text import plural
 from lpmode.kernels import status
 from lpmode.kernels.jit import Floats, Ints
 

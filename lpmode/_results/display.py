@@ -6,12 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lpmode._runtime.text import duration, number, plural, position, pvalue_text, timestamp
+from lpmode._runtime.text import duration, number, timestamp
 
 if TYPE_CHECKING:
     import pandas as pd
-
-__all__ = ["NO_MATH", "Displayed", "as_text", "number", "plural", "position", "pvalue_text"]
 
 # These classes keep MathJax from reading dollar signs in users' names as formulas.
 NO_MATH = "tex2jax_ignore mathjax_ignore"

@@ -13,8 +13,8 @@ from lpmode._input.validation import COUNTS, as_weights, check_choice
 from lpmode._input.weights import Weighting, as_weighting
 from lpmode._paper.method import PaperMethod
 from lpmode._results.blocks import Counts
-from lpmode._results.display import plural
 from lpmode._runtime.progress import Progress
+from lpmode._runtime.text import plural
 from lpmode._runtime.warnings import BadVariableWarning, ModeCountWarning, warn
 from lpmode._screen.groups import Groups
 from lpmode._screen.job import Job

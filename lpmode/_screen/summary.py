@@ -3,7 +3,7 @@
 import numpy as np
 
 from lpmode._results.blocks import Counts
-from lpmode._results.display import plural
+from lpmode._runtime.text import plural
 from lpmode._screen.job import Job
 from lpmode.kernels import status
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import lpmode
-from lpmode._results.display import plural
+from lpmode._runtime.text import plural
 from lpmode.kernels.jit import Floats
 from replication.support.display import listed
 

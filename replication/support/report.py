@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpmode._results.display import number
 from lpmode._runtime.files import replacing
+from lpmode._runtime.text import number
 from replication.support import printed, rules
 from replication.support.claims.finding import UNCHECKED, Finding
 

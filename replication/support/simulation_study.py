@@ -8,7 +8,7 @@ from IPython.display import HTML, display
 from matplotlib.patches import Rectangle
 
 from lpmode import simulation
-from lpmode._results.display import plural
+from lpmode._runtime.text import plural
 from lpmode.plots import style
 from replication.support import printed, rules
 from replication.support.application import ESTIMATORS

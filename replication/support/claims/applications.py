@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lpmode import Bootstrap
-from lpmode._results.display import plural
+from lpmode._runtime.text import plural
 from replication.support import income
 from replication.support.claims.finding import Finding, judged
 

@@ -60,7 +60,7 @@ def test_a_bad_upload_shows_a_message_and_a_good_one_its_modes(live, tmp_path, p
     root = live.locator(".lpmode-VariableExplorer")
     table = "\n".join(["id,depth", *(f"{i},{depth}" for i, depth in enumerate(pair))])
     uploads = {
-        "words.csv": ("a\nb\nc\n", "No column holds numbers"),
+        "words.csv": ("a\nb\nc\n", "holds text"),
         "own.csv": (table, "depth: 2 modes in 600 values"),
     }
     for name, (content, shown) in uploads.items():

@@ -85,7 +85,7 @@ def _simulation() -> dict:
         _live(explorer, "distribution"),
         Control("share", "Second group's share", _named(0.1, 0.5), "slider", 1, own),
         Control("distance", "Distance", _named(2, 3, 4), "slider", 1, own),
-        Control("n", "n", _named(100, 250, 1000), "slider", 1),
+        Control("n", "n", _named(50, 100, 250), "slider", 2),
         Control("draw", "Draw", _named(1, 2, 3), "slider"),
     ]
 

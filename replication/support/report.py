@@ -186,15 +186,3 @@ def record(name: str, folder: Path) -> None:
     tables = [f"{name}-{table}.csv" for table in load(name, folder)["tables"]]
     for file in (f"{name}.json", *tables):
         shutil.copy(folder / file, RECORD)
-
-
-def judge_targets(rows: list[tuple], large_enough: bool) -> pd.DataFrame:
-    """Each row is a measure, its value, "≥" or "≤", the bound and, if any, the peers' values."""
-    judged = []
-    for measure, value, sign, bound, *peers in rows:
-        met = value >= bound if sign == "≥" else value <= bound
-        verdict = ("met" if met else "MISSED") if large_enough else "too small a run"
-        judged.append((measure, f"{value:.3g}", f"{sign} {bound:g}", verdict, *peers))
-    return pd.DataFrame(
-        judged, columns=["measure", "ours", "target", "verdict", "peers"][: len(judged[0])]
-    )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from lpmode._auto.bound import chain, critical, ties
+from lpmode._auto.bound import chain, critical, find, ties
 from lpmode._auto.bound.multiscale import Slopes, slopes
 
 
@@ -92,3 +92,10 @@ def test_the_level_holds_in_unequal_bins(rng, bins, n):
 
 def test_the_work_does_not_grow_with_n():
     assert all(critical.intervals(10**power)[0].size < 400_000 for power in range(1, 15))
+
+
+@pytest.mark.parametrize("step", [1e-9, 10])
+def test_the_level_holds_on_a_circle(rng, step):
+    samples = (rng.uniform(0, 360, (150, 200)) / step).round() * step % 360
+    shown = [find._count(cells_of(x, 360), 0.2, 360)[1].sign.size for x in samples]
+    assert np.mean(np.array(shown) > 0) <= 0.2

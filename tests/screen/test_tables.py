@@ -99,3 +99,9 @@ def test_hashtags_go_from_counts_to_positive_cells(load):
     positive = lpmode.screen(tags, scale="log1p", n_modes=2).predict() == 1
     assert positive.index.equals(tags.index)
     assert positive.mean().between(0.25, 0.33).all()
+
+
+def test_the_plot_pictures_the_strongest_rows(result):
+    titles = [ax.get_title() for ax in result.plot(2).axes if ax.get_title()]
+    assert len(titles) == 2
+    assert all("=A1" in title for title in titles)

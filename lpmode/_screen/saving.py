@@ -24,9 +24,9 @@ def _write_text(table: "pd.DataFrame", target: Path) -> None:
 
 def _write_parquet(table: "pd.DataFrame", target: Path) -> None:
     require("pyarrow", "files")
-    # A column has one type there, so one that mixes several is written as text.
-    mixed = [name for name, column in table.items() if column.dtype == object]
-    texts = {name: table[name].map(str, na_action="ignore") for name in mixed}
+    # A column has one plain type there, so mixed types and categories are written as text.
+    others = [name for name, column in table.items() if column.dtype.kind == "O"]
+    texts = {name: table[name].astype(object).map(str, na_action="ignore") for name in others}
     table.assign(**texts).to_parquet(target, index=False)
 
 

@@ -78,6 +78,11 @@ def test_names_and_positions_of_mixed_types_are_saved(pair, ending, tmp_path):
     assert pd.Timestamp(modes[5]).day == 1
 
 
+def test_groups_that_are_intervals_are_saved(pair, tmp_path):
+    lpmode.screen({"x": pair}, by=pd.cut(pair, [-9, 3, 15])).save(tmp_path / "x.parquet")
+    assert pd.read_parquet(tmp_path / "x.parquet")["group"].tolist() == ["(-9, 3]", "(3, 15]"]
+
+
 def test_a_refused_save_keeps_the_old_file(pair, tmp_path):
     result, path = lpmode.screen({"bell\a": pair}), tmp_path / "modes.xlsx"
     path.write_text("old")

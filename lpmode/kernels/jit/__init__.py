@@ -24,7 +24,12 @@ _INLINED = {"fastmath": {"contract"}, "forceinline": True}
 
 def kernel(function: Function) -> Function:
     """Declare a kernel. Compiled, it releases the GIL, so that a pool of threads can spread it."""
-    return cast(Function, Kernel(function, {"fastmath": _FAST_MATH}))
+    return cast(Function, Kernel(function, {"fastmath": _FAST_MATH, "_nrt": True}))
+
+
+def borrowing(function: Function) -> Function:
+    """Declare a kernel that neither makes nor returns an array, and so counts no references."""
+    return cast(Function, Kernel(function, {"fastmath": _FAST_MATH, "_nrt": False}))
 
 
 def inlined(function: Function) -> Function:

@@ -13,7 +13,7 @@ import numba
 from numba.core import caching, codegen, compiler, registry, serialize, types
 from numba.core.compiler_lock import global_compiler_lock
 
-from lpmode.kernels.jit import cache, notice
+from lpmode.kernels.jit import cache, loops, notice
 
 _CONFIG: Any = numba.config  # Its names are made at run time.
 _SHARED: dict[str, Any] = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -34,10 +34,18 @@ class _LinkOnlyLibrary(codegen.JITCodeLibrary):
         self._finalized = True
 
 
+class _ShortLoopLibrary(_LinkOnlyLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        loops.mark_short(module)
+        super().add_ir_module(module)
+
+
 class _CalleePipeline(compiler.Compiler):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         self.state.flags.no_compile = True
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__name__)
+        short = not any(name in function.__module__ for name in (".paper", ".baselines"))
+        library = _ShortLoopLibrary if short else _LinkOnlyLibrary
+        self.state.library = library(self.state.targetctx.codegen(), function.__name__)
         result = super().compile_extra(function)
         # With no machine code to point at, callers find the function by its library.
         result.target_context.insert_user_function(result.library, result.fndesc, [result.library])

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.jit import Floats, borrowing, kernel
 from lpmode.kernels.numerics import fastmath
 
 
-@kernel
+@borrowing
 def solve_positive(matrix: Floats, vector: Floats) -> None:
     """Solve by Cholesky on the lower triangle, in place.
 
@@ -34,7 +34,7 @@ def solve_positive(matrix: Floats, vector: Floats) -> None:
         vector[row] *= matrix[row, row]
 
 
-@kernel
+@borrowing
 def tilt(features: Floats, log_base: Floats, theta: Floats, shares: Floats) -> float:
     """Write the shares, in proportion to exp(log_base + theta . features); return their log sum."""
     for i in range(shares.size):
@@ -55,7 +55,7 @@ def tilt(features: Floats, log_base: Floats, theta: Floats, shares: Floats) -> f
     return top + math.log(total)
 
 
-@kernel
+@borrowing
 def _newton_step(
     features: Floats, shares: Floats, target: Floats, step: Floats, work: Floats
 ) -> tuple[float, float]:

@@ -1,179 +1,127 @@
 """The automatic method on one variable: floats in, plain data out."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from lpmode._auto import smoothing
-from lpmode._results.densities import Tabulated, single_value
-from lpmode.kernels.auto import choice, correction, valleys
-from lpmode.kernels.auto import driver as auto
-from lpmode.kernels.auto.peaks import locate, turning_cells
-from lpmode.kernels.auto.polish import polish
-from lpmode.kernels.jit import Floats, Ints
+from lpmode._auto import departures
+from lpmode._auto.density import fitted_density, prominences, reference_density
+from lpmode._auto.method import AutoMethod, Settings
+from lpmode._auto.pvalues import pvalue_of_valleys
+from lpmode._auto.recording import Recording
+from lpmode._results.densities import NONE, Tabulated, single_value
+from lpmode.kernels.auto import families, report, request
+from lpmode.kernels.jit import Floats
 
-_FEWEST_IN_TREE = 5
-
-
-def pvalue_of(evidence: Any) -> Any:
-    """The upper normal tail; 1 where there is no valley to speak of, and never 0."""
-    from scipy.special import ndtr
-
-    return np.where(np.asarray(evidence) > 0, np.maximum(ndtr(-evidence), 1e-300), 1.0)
+_PARTS_OF_A_BIN = 4
 
 
-@dataclass(frozen=True)
-class Settings:
-    period: float | None = None
-    n_modes: int | None = None
-    resolution: float | None = None
-    min_mass: float | None = None
-    effective_n: float | None = None
-    counted: bool = True
-    tested: bool = True
-
-
-@dataclass(frozen=True, eq=False)
 class Analysis:
-    settings: Settings
-    constant: bool
-    modes: Floats
-    antimodes: Floats
-    masses: Floats
-    prominence: Floats
-    evidence: Floats
-    point_mass: Floats
-    tops: Floats
-    pvalues: Floats
-    n_supported: int
-    separation: float
-    n_outliers: int
-    resolution: float
-    effective_n: float
-    density: Tabulated
-    reference: Tabulated | None
-    reference_name: str
-    lp_means: Floats
-    selected: Ints
-    thresholds: Floats
-    x: Floats
-    search: Any = None
+    """The peaks of one variable, on the scale of the analysis. Costly parts wait until needed."""
+
+    def __init__(self, values: Floats, weights: Floats, settings: Settings) -> None:
+        method = AutoMethod(settings)
+        found, self.search = method.search(values[None], weights)
+        self.settings, self.constant = settings, self.search is None
+        self._values, self._weights = values, weights
+        peaks = found.peaks[: found.n_modes[0]].T.copy()
+        self.modes, self.masses, self.point_mass = peaks[
+            [report.MODE, report.MASS, report.POINT_SHARE]
+        ]
+        self.antimodes = peaks[report.CUT, : None if settings.period else -1]
+        self.tops = peaks[[report.TOP_START, report.TOP_END]].T
+        self.n_supported, self.separation = int(found.n_supported[0]), float(found.separation[0])
+        self.effective_n, self._statistics = float(found.effective_n[0]), peaks[report.STATISTIC]
+        self.pvalues = method.pvalues(found)  # entry k - 1 tests at most k modes
+        self.n_outliers, self.reference_name, self.lp_means = 0, "none", NONE
+        self.recording = None
+        if self.search is not None:
+            more = pvalue_of_valleys(self.search.count.against_at_most[1:-1], self.effective_n)
+            self.pvalues = np.maximum.accumulate(np.append(self.pvalues, more))
+            self.n_outliers = 0 if settings.shares else round(self.search.set_aside)
+            self.reference_name = families.NAMES[self.search.model.family]
+            self.lp_means = departures.lp_means(self.search)
+            self.recording = Recording(values, weights if settings.counted else NONE, self.search)
+        n = max(self.effective_n, 3)
+        self.thresholds = np.full(self.lp_means.size, np.sqrt(np.log(n) / n))  # by BIC
+        self.selected = np.flatnonzero(abs(self.lp_means) > self.thresholds) + 1
+
+    @property
+    def resolution(self) -> float:
+        own = self.recording.resolution if self.recording and not self.settings.shares else 0.0
+        return max(own, self.settings.resolution or 0.0)
+
+    @cached_property
+    def evidence(self) -> Floats:
+        from scipy.special import ndtri
+
+        if self.search is None or self.modes.size == 1 or not self.settings.tested:
+            return np.full(self.modes.size, np.nan)
+        pvalues = pvalue_of_valleys(self._statistics - self.search.count.searched, self.effective_n)
+        if self.modes.size == 2:  # The test of one mode is about this very valley.
+            pvalues = np.minimum(pvalues, self.pvalues[0])
+        return np.maximum(-ndtri(np.maximum(pvalues, self.pvalues[0])), 0) + 0.0
+
+    @cached_property
+    def density(self) -> Tabulated:
+        if self.search is None:
+            return single_value(self.modes[0])
+        return fitted_density(self.search, self.settings.period)
+
+    @cached_property
+    def reference(self) -> Tabulated | None:
+        return self.search and reference_density(self.search, self.settings.period)
+
+    @cached_property
+    def prominence(self) -> Floats:
+        if self.modes.size == 1:
+            return np.ones(1)
+        valleys = self.density.pdf(self.antimodes)
+        if not self.settings.period:
+            valleys = np.append(valleys, np.nan)
+        elif self.antimodes[0] < self.modes[0]:
+            valleys = np.roll(valleys, -1)
+        tops = np.where(self.point_mass > 0, 0, self.density.pdf(self.modes))
+        return np.where(self.point_mass > 0, 1, prominences(np.maximum(tops, 1e-300), valleys))
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The smallest and largest value."""
+        seen = self._values[self._weights > 0] if self._weights.size else self._values
+        return float(seen.min()), float(seen.max())
 
     def notes(self, to_data: Callable[[Floats], Floats]) -> tuple[str, ...]:
-        return ()
+        """Plain sentences on how the data were recorded."""
+        if self.recording is None or self.settings.shares:
+            return ()
+        period = self.settings.period
+        return tuple(self.recording.notes(lambda x: to_data(x % period if period else x)))
 
-    def population(self) -> Tabulated:
-        """The fit with every peak refitted: a skew too slight to keep still moves the mode."""
-        if self.constant:
-            return self.density
-        return _density(self.x, self.search, polish(self.search.cells, self.search.pruned, False))
+    def refitted(self) -> "Analysis":
+        """The same with every peak fitted again: a skew too slight to keep still moves the mode."""
+        settings = replace(self.settings, without=self.settings.without | request.SPARING)
+        return Analysis(self._values, self._weights, settings)
 
     def mode_tree(self) -> list[tuple[int, float]]:
-        if self.constant:
+        if self.search is None:
             return [(0, self.modes[0])]
-        found = self.search
-        histogram, reference = found.histogram, found.model.simplest
-        terms, shares = np.zeros((3, correction.MAX_ORDER)), reference.copy()
-        basis = correction.basis_and_means(histogram, reference, terms[correction.MEAN])
-        rows: list[tuple[int, float]] = []
-        for order in range(max(min(correction.MAX_ORDER + 1, shares.size), 1)):
-            if order:
-                terms[correction.KEPT, order - 1] = 1
-                correction.fit_terms(histogram, reference, basis, terms, shares)
-            heights = auto.cell_heights(found.cells, shares)
-            turns = turning_cells(heights)
-            held = np.add.reduceat(found.cells.counts, turns[:-1:2])
-            cells = turns[1::2][held >= min(_FEWEST_IN_TREE, held.max())]
-            peaks = [locate(found.cells, heights, cell)[0] for cell in cells]
-            rows += [(order, mode) for mode in sorted(_placed(self.x, found, peaks))]
-        return rows
-
-
-def _placed(x: Floats, found: auto.Search, positions: Any) -> Floats:
-    return np.array([auto.in_data_units(x, found.origin, found.span, float(p)) for p in positions])
-
-
-def _tabulated(found: auto.Search, heights: Floats, *point_masses: Floats) -> Tabulated:
-    knots, curve = smoothing.curve(found.cells, heights, found.model.candidate == choice.STEPS)
-    return Tabulated(found.origin, found.span, knots, curve, *point_masses)
-
-
-def _density(x: Floats, found: auto.Search, heights: Floats) -> Tabulated:
-    is_point = ~smoothing.smooth_cells(found.cells)
-    points = _placed(x, found, found.cells.points[is_point])
-    shares = found.cells.counts[is_point] / found.cells.counts.sum()
-    order = np.argsort(points)
-    return _tabulated(found, heights, points[order], shares[order])
-
-
-def _constant(x: Floats, n: float, settings: Settings) -> Analysis:
-    none, one = np.empty(0), np.ones(1)
-    modes = (x[:1].copy(), none, one, one, one * np.nan, one, np.full((1, 2), x[0]))
-    model = (single_value(x[0]), None, "none", none, np.empty(0, np.int64), none)
-    return Analysis(settings, True, *modes, one, 1, 0.0, 0, 0.0, n, *model, x)
+        period = self.settings.period
+        rows = departures.mode_tree(self.search)
+        return sorted((order, mode % period if period else mode) for order, mode in rows)
 
 
 def analyse(
     values: Floats, weights: Floats, settings: Settings, edges: Floats | None = None
 ) -> Analysis:
-    if weights.size:
-        order = np.argsort(values)
-        order = order[weights[order] > 0]
-        x, weights = values[order], weights[order]
-        if not settings.counted:
-            kish = weights.sum() ** 2 / (weights**2).sum() if settings.tested else 1e5
-            weights = weights / weights.sum() * (settings.effective_n or kish)
-    else:
-        x = np.sort(values)
-    n = float(weights.sum()) if weights.size else x.size
-    if x[0] == x[-1]:
-        return _constant(x, n, settings)
-    from scipy.signal import peak_prominences
-
-    found = auto.search(x, weights)
-    heights, profile, model = found.heights, found.profile, found.model
-    ascending = slice(None, None, 1 if found.span > 0 else -1)
-    cells = turning_cells(heights)[1:-1][ascending]
-    positions = _placed(x, found, (locate(found.cells, heights, cell)[0] for cell in cells))
-    modes, antimodes = positions[::2], positions[1::2]
-    point_mass = (~smoothing.smooth_cells(found.cells) * profile.counts / profile.n)[cells[::2]]
-    rises = peak_prominences(np.pad(heights, 1), cells[::2] + 1)[0] / heights[cells[::2]]
-    evidence, filled = np.full(modes.size, np.nan), np.empty(heights.size)
-    for peak in range(modes.size if modes.size > 1 else 0):
-        valleys.without_peak(profile, found.pruned, turning_cells(found.pruned), peak, filled)
-        evidence[ascending][peak] = valleys.evidence(profile, found.pruned, filled)
-    density = _density(x, found, heights)
-    steps = np.append(0, np.cumsum(density.point_shares))
-    below = density.cdf(antimodes) + steps[np.searchsorted(density.points, antimodes, "right")]
-    orders = np.arange(1, correction.MAX_ORDER + 1)
-    costs = [correction.term_cost(found.histogram.penalty, order) for order in orders.tolist()]
-    analysis = Analysis(
-        settings,
-        False,
-        modes,
-        antimodes,
-        np.diff(np.concatenate([[0], below, [1]])),
-        np.where(point_mass > 0, 1, rises),
-        evidence,
-        point_mass,
-        np.column_stack([modes, modes]),
-        pvalue_of(found.against_at_most),
-        modes.size,
-        found.separation,
-        round(n - profile.n),
-        0.0,
-        n,
-        density,
-        _tabulated(found, auto.cell_heights(found.cells, model.reference)),
-        choice.NAMES[model.candidate],
-        model.terms[correction.MEAN] * np.sign(found.span) ** orders,
-        orders[model.terms[correction.KEPT] > 0],
-        np.sqrt(np.array(costs) / max(found.histogram.n, 1)),
-        x,
-        found,
-    )
-    if settings.tested:
-        return analysis
-    return replace(analysis, evidence=evidence * np.nan, pvalues=analysis.pvalues * np.nan)
+    """`values` are finite, in any order. For a histogram they are the centres between `edges`."""
+    widths = NONE if edges is None else np.diff(edges)
+    if edges is None or np.allclose(widths, widths[0], rtol=1e-6, atol=0):
+        return Analysis(values.copy(), weights.copy(), settings)
+    # The kernels take a value to reach halfway to the next, so unequal bins come in even parts.
+    parts = (np.arange(_PARTS_OF_A_BIN) + 0.5) / _PARTS_OF_A_BIN
+    values = (edges[:-1, None] + widths[:, None] * parts).ravel()
+    analysis = Analysis(values, np.repeat(weights / _PARTS_OF_A_BIN, _PARTS_OF_A_BIN), settings)
+    analysis.recording = None
+    return analysis

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from lpmode._auto.analysis import Settings, analyse
+from lpmode._auto.analysis import analyse
+from lpmode._auto.method import Settings
 from lpmode._auto.result import FoundModes
 from lpmode._input.options import Options
 from lpmode._input.times import Clock
@@ -24,7 +25,7 @@ def settings_for(options: Options, weighting: str = COUNTS) -> Settings:
         min_mass=options.min_mass,
         effective_n=options.effective_n,
         counted=weighting == COUNTS,
-        tested=weighting != SHARES or options.effective_n is not None,
+        shares=weighting == SHARES,
     )
 
 

@@ -1,13 +1,68 @@
 """Intervals for the modes and cuts of the automatic method."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from lpmode._auto.analysis import Analysis
 from lpmode._auto.method import AutoMethod
-from lpmode._results.bootstrap import Resampled, percentile_intervals
+from lpmode._results.blocks import Counts
+from lpmode._results.bootstrap import Resampled, match_modes
 from lpmode._results.bootstrap import resample as draw
+from lpmode.kernels import status
+from lpmode.kernels.jit import Floats, Ints
+
+
+def _matched(
+    own: Floats, bounds: Floats, found: Floats, sizes: Ints, period: float | None
+) -> Floats:
+    """For each resample and each of `own`, the nearest of `found` between the same `bounds`.
+
+    On a circle the matches are unwrapped about their estimates.
+    """
+    if not own.size:
+        return np.empty((sizes.size, 0))
+    if period:
+        start, turned = bounds[0], (own - bounds[0]) % period
+        order = np.argsort(turned)
+        matched = match_modes(turned[order], bounds[1:] - start, sizes, (found - start) % period)
+        return matched[:, np.argsort(order)] - turned + own
+    if bounds.size < own.size:  # Modes: the outer ones own everything beyond them.
+        return match_modes(own, bounds, sizes, found)
+    inside = (found > bounds[0]) & (found < bounds[-1])
+    rows = np.repeat(np.arange(sizes.size), sizes)[inside]
+    return match_modes(own, bounds[1:-1], np.bincount(rows, minlength=sizes.size), found[inside])
+
+
+def _ends(estimates: Floats, drawn_from: Floats, matched: Floats, tails: Floats) -> Floats:
+    """The percentile interval, widened to the same errors taken the other way from the estimate.
+
+    The first suits a skewed error and the second a biased estimate; a mode can have either.
+    """
+    ends = np.full((2, estimates.size), np.nan)
+    for k, (column, tail) in enumerate(zip(matched.T, tails, strict=True)):
+        if (positions := column[~np.isnan(column)]).size > 1:
+            percentiles = np.quantile(positions, [tail, 1 - tail])
+            both = np.r_[percentiles, estimates[k] - (percentiles - drawn_from[k]), estimates[k]]
+            ends[:, k] = both.min(), both.max()
+    return ends
+
+
+def _nearest(positions: Floats, to: Floats, period: float | None) -> Floats:
+    """The position nearest to each of `to`, unwrapped about it."""
+    if not positions.size:
+        return to
+    offsets = positions - to[:, None]
+    offsets = (offsets + period / 2) % period - period / 2 if period else offsets
+    return to + offsets[np.arange(to.size), abs(offsets).argmin(axis=1)]
+
+
+def _neighbours(own: Floats, others: Floats, period: float | None) -> tuple[Floats, Floats]:
+    """The nearest of `others` below and above each of `own`."""
+    around = (others[-1] - period, others[0] + period) if period else (-np.inf, np.inf)
+    padded, at = np.r_[around[0], others, around[1]], np.searchsorted(others, own)
+    return padded[at], padded[at + 1]
 
 
 def resample(
@@ -15,9 +70,29 @@ def resample(
 ) -> Resampled:
     from scipy.special import ndtr, stdtrit
 
+    modes, cuts, period = analysis.modes, analysis.antimodes, analysis.settings.period
+    method = AutoMethod(replace(analysis.settings, counted=True, shares=False, effective_n=None))
+    population, recording = analysis.refitted(), analysis.recording
+
+    def count(block: Floats, weights: Floats) -> Counts:
+        block = recording.as_recorded(block) if recording else block
+        return method.count(block % period if period else block, weights)
+
+    blocks = draw(population.density, analysis.effective_n, count, n_resamples, rng, progress)
+    counts = Counts.joined(list(blocks))
+    fitted = np.isin(counts.status, (status.OK, status.CONSTANT))
+    matched = _matched(modes, cuts, counts.modes, counts.n_modes, period)[fitted]
+    matched_cuts = _matched(cuts, modes, counts.antimodes, counts.n_modes, period)[fitted]
+
     # Student's allowance for a spread that was estimated from the peak's own few values.
-    held = np.maximum(analysis.masses * analysis.effective_n, 3)
-    tails = ndtr(stdtrit(held - 1, (1 - level) / 2) * np.sqrt(held / (held - 1)))
-    count = AutoMethod(analysis.settings).count
-    blocks = draw(analysis.population(), analysis.effective_n, count, n_resamples, rng, progress)
-    return percentile_intervals(analysis.modes, analysis.antimodes, blocks, level, tails)
+    held, tail = np.maximum(analysis.masses * analysis.effective_n, 3), (1 - level) / 2
+    tails = ndtr(stdtrit(held - 1, tail) * np.sqrt(held / (held - 1)))
+    low, high = _ends(modes, _nearest(population.modes, modes, period), matched, tails)
+    low, high = np.minimum(low, analysis.tops[:, 0]), np.maximum(high, analysis.tops[:, 1])
+    ends = np.clip([low, high], *_neighbours(modes, cuts, period))
+    cut_ends = _ends(cuts, cuts, matched_cuts, np.full(cuts.size, tail))
+    cut_ends = cut_ends.clip(*_neighbours(cuts, modes, period))
+    if not period:
+        ends = ends.clip(*analysis.extent)
+    failed = int((~fitted).sum())
+    return Resampled(matched, *ends, *cut_ends, counts.n_modes[fitted], failed)  # type: ignore[call-arg]

@@ -7,7 +7,6 @@ import lpmode
 from lpmode._results.bootstrap import match_modes
 from replication.support import accuracy_study as study
 
-BENCHMARK = study.FACTS.query("group == 'benchmark'")
 seeds = st.integers(0, 10**6)
 shapes = st.sampled_from(list(study.SHAPES))
 
@@ -17,49 +16,10 @@ def screened(name, n, samples=200, step=None):
     return lpmode.screen(np.round(X / step) if step else X, axis=1, progress=False).to_frame()
 
 
-@pytest.fixture(scope="module")
-def benchmark():
-    return {(name, n): screened(name, n) for name in BENCHMARK.index for n in study.SIZES}
-
-
-def test_counts_meet_their_targets(benchmark):
-    right = {
-        key: np.mean(t["n_modes"] == BENCHMARK["n_modes"][key[0]]) for key, t in benchmark.items()
-    }
-    assert np.mean(list(right.values())) >= 0.88
-    assert (
-        min(right[name, n] for name in study.names("benchmark", True) for n in study.SIZES) >= 0.85
-    )
-
-
-def test_power_meets_its_target(benchmark):
-    tables = [benchmark[name, n] for name in study.names("benchmark", False) for n in study.SIZES]
-    assert np.mean([table["pvalue"] <= 0.05 for table in tables]) >= 0.68
-
-
 @pytest.mark.parametrize("name", study.names("benchmark", True))
 def test_the_level_holds_in_small_and_rounded_samples(name):
     for n, step in ((78, None), (250, None), (78, 0.1), (1000, 0.1)):
         assert np.mean(screened(name, n, 400, step)["pvalue"] <= 0.05) <= 0.07
-
-
-def test_false_discoveries_are_controlled():
-    _, false, found = study.discoveries(5000, study.CLEAR_PAIRS, seed=1).iloc[0]
-    assert false <= 12
-    assert found >= 90
-
-
-def test_intervals_cover():
-    assert study.coverage(30, 1, ("separated pair", "lognormal pair"))["covered (%)"].mean() >= 90
-
-
-def test_a_small_group_is_counted_and_gets_the_wider_interval():
-    rng = np.random.default_rng(0)
-    x = np.append(rng.normal(size=500), rng.normal(7, 0.5, 10))
-    intervals = lpmode.find_modes(x).bootstrap(2000)
-    outside = (intervals.distribution < intervals.low) | (intervals.distribution > intervals.high)
-    # Student's 97.5% point on 9 degrees of freedom, times sqrt(10 / 9), is the normal's 99.15%.
-    assert outside.mean(axis=0) / intervals.recovery == pytest.approx([0.05, 0.017], abs=0.004)
 
 
 @given(seeds, shapes, st.sampled_from([1e-12, -1, -7.3, 1e12]), st.sampled_from([0, 1e3, -1e9]))

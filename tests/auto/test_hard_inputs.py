@@ -56,7 +56,7 @@ def test_mostly_zeros(rng):
     result = found(x)
     assert result.modes[0] == 0
     assert result.modes[1] == pytest.approx(5, abs=0.3)
-    assert result.point_mass.tolist() == [0.7, 0]
+    assert result.point_mass == pytest.approx([0.7, 0], abs=1e-12)
     assert result.masses == pytest.approx([0.7, 0.3], abs=1e-3)
     assert "point mass of 70.0%" in result.summary()
     assert np.mean(result.sample(5000, 0) == 0) == pytest.approx(0.7, abs=0.03)

@@ -1,7 +1,7 @@
 """Cut a tally into cells that resolve its shape at every scale.
 
 All later work is on the cells, so its cost hardly grows with n. Edges fall between distinct
-values, which makes ties and rounding part of the model instead of a source of peaks.
+values, which makes rounding part of the model instead of a source of peaks.
 """
 
 import math
@@ -9,190 +9,186 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpmode.kernels.auto.tally import Tally, rank, rank_within
-from lpmode.kernels.jit import Floats, Ints, inlined, kernel
+from lpmode.kernels.auto.tally import ODD, Tally, total
+from lpmode.kernels.jit import Floats, Ints, borrowing, inlined, kernel
 
 MOST_CELLS = 1024
-# Rounded data hit round ratios exactly, and round-off would then make the result depend on
-# the units. The odd digits keep every threshold off them.
-_ODD = 1.000371
-_GRADING = 3.3 * _ODD  # the widest that a cell may be beside its neighbour
-_GROWTH = 1.9 * _ODD  # the width of the piece that is then cut off it
-_NARROWEST = 1e-100
+_CELLS_PER_ROOT_N = 3.3  # tune
+_MOST_EQUAL_CELLS = 120.0  # tune
+_GRADING = 3.3  # tune
+_GAP = 5.5  # tune
+_HOLE = 5.0  # tune
+_LOPSIDED = 1.5  # tune
+_FLOOR = 0.5  # tune
 
 
 class Cells(NamedTuple):
     edges: Floats
-    counts: Floats
-    points: Floats  # the value of a cell that is a point mass, else NaN
+    centres: Floats
+    widths: Floats
+    counts: Floats  # in effective observations
+    variances: Floats  # of each count; above it where observations weigh more than the average
+    n: float
 
 
 @kernel
-def _half_step(tally: Tally, index: int) -> float:
-    """Half the smallest gap near a value: its reach, if it was rounded."""
-    values = tally.values
-    gap = np.inf
-    for k in range(max(index - 2, 0), min(index + 2, values.size - 1)):
-        gap = min(gap, values[k + 1] - values[k])
-    return 0.5 * max(gap, 1e-14 * values[index], _NARROWEST)
+def as_cells(edges: Floats, counts: Floats, variances: Floats) -> Cells:
+    rows = np.empty((2, counts.size))
+    for i in range(counts.size):
+        rows[0, i], rows[1, i] = 0.5 * (edges[i] + edges[i + 1]), edges[i + 1] - edges[i]
+    return Cells(edges, rows[0], rows[1], counts, variances, total(counts))
+
+
+@borrowing
+def _cut_within(tally: Tally, start: int, stop: int, unit: float) -> int:
+    """Where to cut values that one height cannot describe, or 0 if it can."""
+    values, weights = tally.values[start:stop], tally.weights[start:stop]
+    size, width = values.size, values[-1] - values[0]
+    if size < 3:
+        return 0
+    widest, after = 0.0, 0
+    for i in range(1, size):
+        if values[i] - values[i - 1] > widest * ODD:
+            widest, after = values[i] - values[i - 1], i
+    if (size - 2) * math.log(max(1.0 - widest / width, 1e-9)) < -_GAP * ODD:
+        return start + after
+    count = total(weights)
+    if count < 12.0 * unit:
+        return 0
+    below, worst, middle = 0.0, 0.0, 0
+    per_width = count * (size - 1) / (size * width)
+    first_edge = values[0] - 0.5 * width / (size - 1)
+    for i in range(1, size):
+        below += weights[i - 1]
+        worst = max(
+            worst, abs(below - per_width * (0.5 * (values[i - 1] + values[i]) - first_edge))
+        )
+        middle = i if below < 0.5 * ODD * count or i == 1 else middle
+    return (
+        start + middle
+        if worst > ODD * max(0.05 * count, _LOPSIDED * math.sqrt(count * unit))
+        else 0
+    )
 
 
 @kernel
-def _overhang(tally: Tally, end: int, inner: int) -> float:
-    """How far the outermost cell reaches beyond the data."""
-    if tally.below[end + 1] - tally.below[end] > 1.0:
-        return _half_step(tally, end)
-    return 0.5 * abs(tally.values[inner] - tally.values[end]) / abs(inner - end)
+def _stops(tally: Tally, n: float, unit: float) -> Ints:
+    """The value after each group. Groups hold equal weight, unless they had to be cut again."""
+    values, weights, _, reaches = tally
+    wanted = int(min(max(_CELLS_PER_ROOT_N * math.sqrt(n / unit) * ODD, 2.0), _MOST_EQUAL_CELLS))
+    stops, pending = np.empty(MOST_CELLS // 2, np.int64), np.empty(64, np.int64)
+    count = start = stop = 0
+    below = 0.0
+    for step in range(1, wanted + 1):
+        # The outermost groups hold half the average: small peaks lie in the tails.
+        share = step / wanted
+        target = n * share * (0.5 + share * (1.5 - share)) / ODD**0.01
+        while stop < values.size and (step == wanted or below + 0.5 * weights[stop] < target):
+            below += weights[stop]
+            stop += 1
+        floor = _FLOOR / ODD * reaches[start] if reaches.size and start < values.size else 0.0
+        if stop == start or (stop < values.size and values[stop] - values[start] < floor):
+            continue
+        pending[0], waiting = stop, 1
+        while waiting:
+            end = pending[waiting - 1]
+            room = waiting < pending.size and count + waiting + wanted - step < stops.size - 1
+            cut = _cut_within(tally, start, end, unit) if room else 0
+            if cut and min(values[cut] - values[start], values[end - 1] - values[cut - 1]) > floor:
+                pending[waiting] = cut
+                waiting += 1
+            else:
+                stops[count] = start = end
+                count, waiting = count + 1, waiting - 1
+    return stops[:count]
 
 
 @inlined
-def _insert(edges: Floats, size: int, edge: float) -> int:
-    """Add an edge inside the range, unless it leaves a sliver. Returns the number of edges."""
-    # Most edges come in order, and belong just before the last one.
-    at = size - 1 if edges[size - 2] < edge <= edges[size - 1] else rank(edges[:size], edge)
-    if at == 0 or at == size or size == edges.size:
-        return size
-    if min(edge - edges[at - 1], edges[at] - edge) < max(1e-15 * abs(edge), 0.1 * _NARROWEST):
-        return size
-    for i in range(size, at, -1):
-        edges[i] = edges[i - 1]
-    edges[at] = edge
-    return size + 1
+def _spacing(values: Floats, reaches: Floats, own: int, inward: int) -> float:
+    """The usual distance between values, from `own` inwards."""
+    other = min(max(own + 4 * inward, 0), values.size - 1)
+    spacing = abs(values[other] - values[own]) / abs(other - own) if other != own else np.inf
+    return max(spacing, reaches[own]) if reaches.size else spacing
 
 
-@inlined
-def _cut_at(below: Floats, weight: float, start: int, stop: int) -> int:
-    """The value after the gap, among start to stop, that has closest to `weight` below it."""
-    i = min(rank_within(below, weight, start + 1, stop), stop - 1)
-    if i > start + 1 and weight - below[i - 1] < below[i] - weight - 1e-7:
-        i -= 1
-    return i
+@borrowing
+def _graded(edges: Floats, at: int, before: float, after: float, spare: int) -> int:
+    """Split the cell that starts at edge `at` so that widths grow gently from its neighbours'.
 
-
-@inlined
-def _next_beyond(values: Floats, edge: float, start: int) -> int:
-    """As `rank`, for an edge that is likely to be only a few values past `start`."""
-    for i in range(start, min(start + 12, values.size)):
-        if values[i] >= edge:
-            return i
-    return rank_within(values, edge, start, values.size)
-
-
-@inlined
-def _gap_before(values: Floats, index: int) -> float:
-    return 0.5 * (values[index - 1] + values[index])
-
-
-@inlined
-def _is_uneven(tally: Tally, start: int, stop: int, left: float, right: float) -> bool:
-    """Whether the values of a cell are too lopsided or bunched for one height to describe."""
-    values, below = tally
-    count = below[stop] - below[start]
-    if stop - start < 2 or count < 4.0:
-        return False
-    allowed = _ODD * max(0.05, 1.1 / math.sqrt(count))
-    for share in (0.25, 0.5, 0.75):
-        cut = _cut_at(below, below[start] + share * count, start, stop)
-        gap, before = _gap_before(values, cut), below[cut] - below[start]
-        if abs(before / count - (gap - left) / (right - left)) > allowed:
-            return True
-    return False
+    A model's density is taken at the centre of a cell, which is wrong for a wide one beside a
+    peak. Writes the new edges after `at`, and returns the index of the cell's last edge.
+    """
+    right, ratio = edges[at + 1], _GRADING * ODD
+    lefts = rights = 0
+    rest, left_width, right_width = right - edges[at], before, after
+    while rest > ratio * min(left_width, right_width) and lefts + rights < spare:
+        if left_width <= right_width * ODD:
+            left_width *= 0.6 * ratio
+            rest, lefts = rest - left_width, lefts + 1
+        else:
+            right_width *= 0.6 * ratio
+            rest, rights = rest - right_width, rights + 1
+    for i in range(lefts):
+        before *= 0.6 * ratio
+        edges[at + i + 1] = edges[at + i] + before
+    last = at + lefts + rights + 1
+    edges[last] = right
+    for i in range(rights):
+        after *= 0.6 * ratio
+        edges[last - i - 1] = edges[last - i] - after
+    return last
 
 
 @kernel
-def _graded_edge(tally: Tally, near: float, step: float) -> float:
-    """An edge about `step` from the edge `near`, kept clear of the values on either side."""
-    values, below = tally
-    own = rank(values, near) - (step < 0.0)
-    if 0 <= own < values.size and below[own + 1] - below[own] > 1.0:
-        reach = values[own] - near
-        if 0.2 < _ODD * reach / step < 0.5:  # A rounded value stays in the middle of its cell.
-            step = 2.0 * _ODD * reach
-    edge = near + step
-    i = rank(values, edge)
-    if i == 0 or i == values.size:
-        return edge
-    clearance = min(0.25 * abs(step), 0.5 * (values[i] - values[i - 1]))
-    return min(max(edge, values[i - 1] + clearance), values[i] - clearance)
+def make_cells(tally: Tally, effective_n: float) -> Cells:
+    """Cells for two or more values, whose counts add up to `effective_n`."""
+    values, weights, _, reaches = tally
+    n, last = total(weights), values.size - 1
+    stops = _stops(tally, n, n / effective_n)
+    coarse, owners = np.empty(2 * stops.size + 1), np.empty(2 * stops.size, np.int64)
+    coarse[0] = values[0] - 0.5 * _end_spacing(tally, 0, 1)
+    size = 0
+    for stop in stops:
+        owners[size] = stop
+        size += 1
+        if stop > last:
+            coarse[size] = values[last] + 0.5 * _end_spacing(tally, last, -1)
+            break
+        low, high = values[stop - 1], values[stop]
+        left, right = _spacing(values, reaches, stop - 1, -1), _spacing(values, reaches, stop, 1)
+        open_left, open_right = high - low > _HOLE * ODD * left, high - low > _HOLE * ODD * right
+        coarse[size] = 0.5 * (low + high)
+        if open_left or open_right:  # An empty cell lies between the groups.
+            coarse[size], owners[size] = low + 0.5 * min(left, 0.9 * (high - low)), stop
+            size += 1
+            coarse[size] = high - 0.5 * min(right, 0.9 * (high - low))
 
-
-@kernel
-def _holds(tally: Tally, spikes: Ints, left: float, right: float) -> float:
-    """The point mass between two edges, or NaN."""
-    for index in spikes:
-        if left < tally.values[index] < right:
-            return tally.values[index]
-    return np.nan
-
-
-@kernel
-def _equal_count_edges(tally: Tally, spikes: Ints, edges: Floats) -> int:
-    """Edges around each point mass, and at equal steps through the rest of the weight."""
-    values, below = tally
-    last = values.size - 1
-    edges[0] = values[0] - max(_overhang(tally, 0, min(3, last)), _NARROWEST)
-    edges[1] = values[last] + max(_overhang(tally, last, max(last - 3, 0)), 1e-14)
-    size = 2
-    rest = below[-1] - below[0]
-    for index in spikes:
-        rest -= below[index + 1] - below[index]
-        reach = _half_step(tally, index)
-        size = _insert(edges, size, values[index] - reach)
-        size = _insert(edges, size, values[index] + reach)
-    wanted = int(min(max(3.5 * math.sqrt(rest), 2.0), 300.0))
-    for step in range(1, wanted):
-        # The outermost cells hold half the average count: small groups lie in the tails.
-        share = 0.5 * step / wanted + 0.25 * (1.0 - math.cos(math.pi * step / wanted))
-        weight = below[0] + rest * share
-        for index in spikes:
-            if below[index] <= weight:
-                weight += below[index + 1] - below[index]
-        edge = _gap_before(values, _cut_at(below, weight, 0, values.size))
-        if spikes.size:  # An edge within round-off of a point mass's own would leave a sliver.
-            at = rank(edges[:size], edge)
-            nearest = min(edge - edges[at - 1], edges[at] - edge)
-            if nearest <= 0.1 * _half_step(tally, rank(values, edge)):
-                continue
-        size = _insert(edges, size, edge)
-    return size
-
-
-@kernel
-def make_cells(tally: Tally, spikes: Ints) -> Cells:
-    """Start from equal counts, split uneven cells, then cells much wider than a neighbour."""
-    values, below = tally
-    edges = np.empty(MOST_CELLS + 1)
-    size = _equal_count_edges(tally, spikes, edges)
-
-    cell = start = 0
-    while cell < size - 1:
-        before, left, right = size, edges[cell], edges[cell + 1]
-        stop = _next_beyond(values, right, start)
-        if _is_uneven(tally, start, stop, left, right):
-            middle = 0.5 * (below[start] + below[stop])
-            size = _insert(edges, size, _gap_before(values, _cut_at(below, middle, start, stop)))
-        if size == before:
-            cell, start = cell + 1, stop
-
-    joint = 1
-    while joint < size - 1:
-        before = size
-        left, right = edges[joint] - edges[joint - 1], edges[joint + 1] - edges[joint]
-        if max(left, right) > _GRADING * min(left, right) and math.isnan(
-            _holds(tally, spikes, edges[joint - 1], edges[joint + 1])
-        ):
-            edge = _graded_edge(tally, edges[joint], _GROWTH * (left if left < right else -right))
-            margin = 0.45 * _ODD * min(left, right)
-            inside = edges[joint - 1] + margin < edge < edges[joint + 1] - margin
-            if inside and abs(edge - edges[joint]) > margin:
-                size = _insert(edges, size, edge)
-        joint = max(joint - 1, 1) if size > before else joint + 1
-
-    counts, points = np.empty(size - 1), np.empty(size - 1)
-    start = 0
-    for cell in range(size - 1):
-        stop = _next_beyond(values, edges[cell + 1], start)
-        counts[cell] = below[stop] - below[start]
-        points[cell] = _holds(tally, spikes, edges[cell], edges[cell + 1])
+    rows = np.zeros((3, min(6 * size + 64, MOST_CELLS + 1)))
+    edges, counts, variances = rows[0], rows[1], rows[2]
+    edges[0], at, start = coarse[0], 0, 0
+    to_count, to_variance = effective_n / n, effective_n / total(tally.variances)
+    for cell in range(size):
+        stop, first = owners[cell], at
+        edges[at + 1] = coarse[cell + 1]
+        held = total(weights[start:stop])
+        # Tied values fill their cell, so it is split only if they are few.
+        spare = edges.size - 1 - at - (size - cell) if held < 2.0 * (stop - start) + 0.5 else 0
+        before = coarse[cell] - coarse[cell - 1] if cell else np.inf
+        after = coarse[cell + 2] - coarse[cell + 1] if cell + 1 < size else np.inf
+        at = _graded(edges, at, before, after, min(spare, 40))
+        for i in range(start, stop):
+            while first < at - 1 and values[i] > edges[first + 1]:
+                first += 1
+            counts[first] += weights[i] * to_count
+            variances[first] += tally.variances[i] * to_variance
         start = stop
-    return Cells(edges[:size], counts, points)
+    return as_cells(edges[: at + 1], counts[:at], variances[:at])
+
+
+@inlined
+def _end_spacing(tally: Tally, end: int, inward: int) -> float:
+    """The width of the stretch that the first or last value stands for."""
+    values = tally.values
+    other = min(max(end + 3 * inward, 0), values.size - 1)
+    spacing = abs(values[other] - values[end]) / abs(other - end)
+    return abs(values[end + inward] - values[end]) if tally.weights[end] > 1.5 else spacing

@@ -1,64 +1,95 @@
-"""Choose G and its LP terms together, by penalised likelihood."""
+"""Choose a model of the cells by penalised likelihood: G, G with LP terms, a mixture or steps."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from lpmode.kernels.auto import families
-from lpmode.kernels.auto.correction import KEPT, MAX_ORDER, MEAN, basis_and_means, correct
-from lpmode.kernels.auto.histogram import Histogram, copy_into
-from lpmode.kernels.auto.mixtures import fit_mixture
-from lpmode.kernels.auto.steps import fit_steps
+from lpmode.kernels.auto import families, request
+from lpmode.kernels.auto.cells import Cells
+from lpmode.kernels.auto.correction import correct
+from lpmode.kernels.auto.families import log_likelihood
+from lpmode.kernels.auto.mixtures import fit_mixture, worst_excess
+from lpmode.kernels.auto.partitions import fit_steps
+from lpmode.kernels.auto.tally import copy_into
+from lpmode.kernels.auto.valleys import LOWEST_HEIGHT, turning_cells
 from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.numerics import fastmath
 
-NAMES = (*families.NAMES, "normal mixture", "steps")
-MIXTURE, STEPS = families.COUNT, families.COUNT + 1
+NAMES = ("G alone", "G with LP terms", "normal mixture", "steps")
+PLAIN, CORRECTED, MIXTURE, STEPS = range(4)
+_G_PRICE = 0.8  # tune
+_TERM_PRICE = 1.1  # tune
+_ORDERS = 6.0  # tune
+_JUMP_PRICE = 2.6  # tune
+_FLAT_BONUS = 2.0  # tune
+_SKIP = 196.0  # tune
+_SHALLOW = 0.22  # tune
+_SETTLED = 8.0  # tune
 
 
 class Model(NamedTuple):
-    candidate: int  # an index into NAMES
+    kind: int  # an index into NAMES
     components: int
+    shares: Floats  # each cell's probability
+    family: int
     reference: Floats  # each cell's probability under G
-    shares: Floats  # and under the corrected model
-    terms: Floats
-    simplest: Floats  # each cell's probability under the best simple family
 
 
 @kernel
-def choose_model(histogram: Histogram) -> Model:
-    size = histogram.counts.size
-    references, scores = np.empty((STEPS + 1, size)), np.empty(STEPS + 1)
-    terms, shares = np.zeros((3, MAX_ORDER)), np.empty(size)
-    if size < 3:  # Nothing to smooth.
-        for i in range(size):
-            shares[i] = max(histogram.counts[i], 1e-30) / max(histogram.n, 1e-30)
-        return Model(int(STEPS), min(size, 1), shares, shares, terms, shares)
+def _has_one_peak(cells: Cells, shares: Floats) -> bool:
+    """A family's fit to a U shape turns upside down."""
+    heights = np.empty(shares.size)
+    for i in range(shares.size):
+        heights[i] = max(shares[i] / cells.widths[i], LOWEST_HEIGHT)
+    return turning_cells(heights).size == 3
 
-    first = second = 0
-    for family in range(families.COUNT):
-        scores[family] = families.fit_family(histogram, family, references[family])
-        if scores[family] > scores[first] + 1e-4:
-            first, second = family, first
-        elif second == first or scores[family] > scores[second] + 1e-4:
-            second = family
-    scores[STEPS] = fit_steps(histogram, references[STEPS])
-    rival = max(scores[first], scores[STEPS])
-    scores[MIXTURE], components = fit_mixture(histogram, rival, references[MIXTURE])
 
-    chosen, best = STEPS, scores[STEPS]
-    copy_into(shares, references[STEPS])
-    basis_and_means(histogram, shares, terms[MEAN])
-    trial_terms, trial_shares = np.empty((3, MAX_ORDER)), np.empty(size)
-    for candidate in range(STEPS):
-        shortlisted = candidate in (first, second) or candidate in (families.NORMAL, MIXTURE)
-        if not (shortlisted and scores[candidate] > -np.inf):
+@kernel
+def choose_model(cells: Cells, dip: float, without: int) -> Model:
+    size = cells.counts.size
+    work = np.empty((4, size))
+    reference, shares, trial, log_widths = work[0], work[1], work[2], work[3]
+    for i in range(size):
+        log_widths[i] = fastmath.log(cells.widths[i])
+    # BIC's price, except that in huge samples a gain below the error of the cells buys nothing.
+    price = math.log(max(cells.n, 20.0)) + 1e-5 * cells.n
+    best, family = -np.inf, 0
+    for candidate in range(families.COUNT if size > 2 else 1):
+        if int(_SKIP) >> candidate & 1:
             continue
-        gain = correct(histogram, references[candidate], trial_terms, trial_shares)
-        if scores[candidate] + max(gain, 0.0) > best + 1e-4:
-            chosen, best = candidate, scores[candidate] + max(gain, 0.0)
-            copy_into(shares, trial_shares if gain > 0.0 else references[candidate])
-            for j in range(MAX_ORDER):
-                terms[MEAN, j] = trial_terms[MEAN, j]
-                terms[KEPT, j] = trial_terms[KEPT, j] if gain > 0.0 else 0.0
-    components = components if chosen == MIXTURE else 1
-    return Model(chosen, components, references[chosen], shares, terms, references[first])
+        score = families.fit_family(cells, log_widths, candidate, trial)
+        score -= _G_PRICE * price * families.PARAMETERS[candidate]
+        score += _FLAT_BONUS if candidate == families.UNIFORM else 0.0
+        if score > best + 1e-4 and _has_one_peak(cells, trial):
+            best, family = score, candidate
+            copy_into(reference, trial)
+    kind, components = PLAIN, 1
+    copy_into(shares, reference)
+    if size < 3:  # There is nothing to smooth.
+        for i in range(size):
+            shares[i] = max(cells.counts[i] / cells.n, 1e-30)
+        return Model(kind, components, shares, family, reference)
+    if not without & request.TERMS:
+        gain = correct(cells, reference, int(_ORDERS), _TERM_PRICE * price, trial)
+        if gain > 1e-4:
+            best, kind = best + gain, CORRECTED
+            copy_into(shares, trial)
+    if (
+        not without & request.SETTLING
+        and dip < _SHALLOW
+        and worst_excess(cells, shares)[0] < _SETTLED
+    ):
+        return Model(kind, components, shares, family, reference)
+    if not without & request.STEPS:
+        jumps = fit_steps(cells, _JUMP_PRICE * price, trial)
+        score = log_likelihood(cells.counts, trial) - _JUMP_PRICE * price * jumps
+        if jumps and score > best + 1e-4:
+            best, kind = score, STEPS
+            copy_into(shares, trial)
+    if size > 3 and not without & request.MIXTURES:
+        score, found = fit_mixture(cells, best, trial)
+        if score > best + 1e-4:
+            kind, components = MIXTURE, found
+            copy_into(shares, trial)
+    return Model(kind, components, shares, family, reference)

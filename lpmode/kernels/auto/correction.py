@@ -1,27 +1,20 @@
-"""Correct a candidate G by a MaxEnt comparison density, choosing its LP terms."""
-
-import math
+"""Correct G by a MaxEnt comparison density, choosing its LP terms."""
 
 import numpy as np
 
-from lpmode.kernels.auto.histogram import Histogram, copy_into, log_likelihood
+from lpmode.kernels.auto.cells import Cells
+from lpmode.kernels.auto.families import log_likelihood
+from lpmode.kernels.auto.tally import copy_into
 from lpmode.kernels.jit import Floats, kernel
 from lpmode.kernels.numerics import fastmath
 from lpmode.kernels.numerics.legendre import fill_basis
 from lpmode.kernels.numerics.newton import match_moments
 
-MAX_ORDER = 16
 MEAN, KEPT, COEFFICIENT = range(3)  # the rows of an array of terms, which has a column an order
 
 
 @kernel
-def term_cost(penalty: float, order: int) -> float:
-    """High orders cost more, because there are more of them to pick from."""
-    return penalty + 2.0 + 4.0 * math.log(max(order / 4.0, 1.0))
-
-
-@kernel
-def basis_and_means(histogram: Histogram, reference: Floats, means: Floats) -> Floats:
+def basis_and_means(cells: Cells, reference: Floats, means: Floats) -> Floats:
     """The polynomials of G at the cells' centres; their means in the data go into `means`."""
     u = np.empty(reference.size)
     below = 0.0
@@ -33,19 +26,17 @@ def basis_and_means(histogram: Histogram, reference: Floats, means: Floats) -> F
     for j in range(means.size):
         total = 0.0
         for i in range(u.size):
-            total += histogram.counts[i] * basis[j, i]
-        means[j] = total / histogram.n
+            total += cells.counts[i] * basis[j, i]
+        means[j] = total / cells.n
     return basis
 
 
 @kernel
-def fit_terms(
-    histogram: Histogram, reference: Floats, basis: Floats, terms: Floats, shares: Floats
-) -> None:
+def fit_terms(n: float, reference: Floats, basis: Floats, terms: Floats, shares: Floats) -> None:
     """Fit the kept terms, and write the cells' probabilities."""
     size = 0
     for j in range(terms.shape[1]):
-        size += terms[KEPT, j] > 0.0
+        size += 1 if terms[KEPT, j] > 0.0 else 0
     features, work = np.empty((size, shares.size)), np.empty((2, size))
     log_base = np.empty(shares.size)
     for i in range(shares.size):
@@ -56,7 +47,7 @@ def fit_terms(
             copy_into(features[k], basis[j])
             work[0, k], work[1, k] = terms[MEAN, j], terms[COEFFICIENT, j]
             k += 1
-    match_moments(features, log_base, work[0], work[1], shares, (0.0, 0.005 / histogram.n))
+    match_moments(features, log_base, work[0], work[1], shares, (0.0, 0.005 / n))
     k = 0
     for j in range(terms.shape[1]):
         if terms[KEPT, j] > 0.0:
@@ -65,28 +56,29 @@ def fit_terms(
 
 
 @kernel
-def correct(histogram: Histogram, reference: Floats, terms: Floats, shares: Floats) -> float:
-    """Add terms while the model misses an LP mean by more than chance; return the gain in score."""
+def correct(cells: Cells, reference: Floats, orders: int, price: float, shares: Floats) -> float:
+    """Add terms while the model misses an LP mean by more than chance.
+
+    Writes the cells' probabilities, and returns the gain over G less the price of the terms.
+    """
     copy_into(shares, reference)
-    basis = basis_and_means(histogram, reference, terms[MEAN])
+    terms = np.zeros((3, orders))
+    basis = basis_and_means(cells, reference, terms[MEAN])
     cost = 0.0
-    for j in range(terms.shape[1]):
-        terms[KEPT, j] = terms[COEFFICIENT, j] = 0.0
     for _ in range(4):
         before = cost
-        for j in range(min(terms.shape[1], shares.size - 1)):
+        for j in range(min(orders, shares.size - 1)):
             first = second = 0.0
             for i in range(shares.size):
                 first += shares[i] * basis[j, i]
                 second += shares[i] * basis[j, i] ** 2
-            price = term_cost(histogram.penalty, j + 1)
-            miss = histogram.n * (terms[MEAN, j] - first) ** 2
+            miss = cells.n * (terms[MEAN, j] - first) ** 2
             if terms[KEPT, j] == 0.0 and miss > price * max(second - first * first, 1e-6):
                 terms[KEPT, j] = 1.0
                 cost += price
         if cost == before:
             break
-        fit_terms(histogram, reference, basis, terms, shares)
+        fit_terms(cells.n, reference, basis, terms, shares)
     if cost == 0.0:
         return 0.0
-    return log_likelihood(histogram, shares) - log_likelihood(histogram, reference) - cost
+    return log_likelihood(cells.counts, shares) - log_likelihood(cells.counts, reference) - cost

@@ -1,47 +1,63 @@
-"""The flexible candidate for G: a mixture of normals, grown one component at a time."""
+"""A mixture of normals, started from clusters and grown one component at a time."""
 
 import math
 
 import numpy as np
 
-from lpmode.kernels.auto.histogram import Histogram, copy_into, log_likelihood, quantile
-from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.auto.cells import Cells
+from lpmode.kernels.auto.families import log_likelihood, quantile
+from lpmode.kernels.auto.partitions import clusters
+from lpmode.kernels.auto.tally import copy_into
+from lpmode.kernels.auto.valleys import LOWEST_HEIGHT, turning_cells
+from lpmode.kernels.jit import Floats, borrowing, kernel
 from lpmode.kernels.numerics import fastmath
 
 MOST_COMPONENTS = 40
-_WEIGHT, _MEAN, _VARIANCE = range(3)  # the columns of a mixture, which has a row a component
-# NumPy scalars, because numba compiles a function afresh for each Python constant it is given.
-_FREE, _TIED = np.bool_(False), np.bool_(True)  # the components' variances
-_TRIAL_ROUNDS, _ROUNDS = np.int64(2), np.int64(10)  # of four EM steps
+WEIGHT, MEAN, VARIANCE = range(3)  # the columns of a mixture, which has a row a component
+_PRICE = 0.4  # tune
+_OWN_WIDTHS = 4.4  # tune
+_UNEQUAL_WIDTHS = 2.1  # tune
+_UNEQUAL_WEIGHTS = 1.7  # tune
+_PEAK_PRICE = 2.0  # tune
+_CLUSTER_PRICE = 0.8  # tune
+_BLUR = 0.2  # tune
+_ROUNDS = 2.0  # tune
+_STALE = 1.0  # tune
+_GLARING = 12.0  # tune
+_NOTABLE = 8.0  # tune
+_REDO = 0.7  # tune
+_SIMILAR = 4.0  # tune
+_TIED_FROM = 3.0  # tune
+_ALWAYS_PAIR = 0.0  # tune
+_REDO_FROM = 5.0  # tune
+_MISFIT = 0.8  # tune
 
 
-@kernel
-def _fill_parts(histogram: Histogram, mixture: Floats, parts: Floats, shares: Floats) -> float:
+@borrowing
+def fill_parts(cells: Cells, mixture: Floats, parts: Floats, shares: Floats) -> float:
     """Write each component's density and each cell's probability; return their sum."""
-    x = histogram.centres
+    x = cells.centres
     for i in range(x.size):
         shares[i] = 0.0
     for k in range(mixture.shape[0]):
-        mean, curvature = mixture[k, _MEAN], -0.5 / mixture[k, _VARIANCE]
-        height = mixture[k, _WEIGHT] / math.sqrt(2.0 * math.pi * mixture[k, _VARIANCE])
+        mean, curvature = mixture[k, MEAN], -0.5 / mixture[k, VARIANCE]
+        height = mixture[k, WEIGHT] / math.sqrt(2.0 * math.pi * mixture[k, VARIANCE])
         for i in range(x.size):
             part = height * fastmath.exp(max(curvature * (x[i] - mean) ** 2, -200.0))
             parts[k, i] = part
-            shares[i] += part * histogram.widths[i]
+            shares[i] += part * cells.widths[i]
     total = 0.0
     for i in range(x.size):
         total += shares[i]
     return total
 
 
-@kernel
-def _maximise(
-    histogram: Histogram, mixture: Floats, parts: Floats, pull: Floats, tied: np.bool_
-) -> None:
-    x, widths = histogram.centres, histogram.widths
-    pooled = 0.0
+@borrowing
+def _maximise(cells: Cells, mixture: Floats, parts: Floats, pull: Floats, tied: bool) -> None:
+    x, widths = cells.centres, cells.widths
+    pooled = held = 0.0
     for k in range(mixture.shape[0]):
-        mean = mixture[k, _MEAN]
+        mean = mixture[k, MEAN]
         count = first = second = blur = 0.0
         for i in range(x.size):
             owned = pull[i] * parts[k, i]
@@ -51,51 +67,51 @@ def _maximise(
             blur += owned * widths[i] ** 2
         count = max(count, 1e-100)
         # No component may be narrower than the cells that it lies in can show.
-        variance = max(second / count - (first / count) ** 2, 0.25 * blur / count, 1e-200)
-        mixture[k, _WEIGHT], mixture[k, _MEAN] = count / histogram.n, mean + first / count
-        mixture[k, _VARIANCE] = variance
-        pooled += variance * count / histogram.n
+        variance = max(second / count - (first / count) ** 2, _BLUR * blur / count, 1e-200)
+        mixture[k, WEIGHT], mixture[k, MEAN] = count / cells.n, mean + first / count
+        mixture[k, VARIANCE] = variance
+        pooled, held = pooled + variance * count, held + count
     if tied:
         for k in range(mixture.shape[0]):
-            mixture[k, _VARIANCE] = pooled
+            mixture[k, VARIANCE] = pooled / held
+
+
+@borrowing
+def _price(n: float, mixture: Floats, tied: bool) -> float:
+    """Chance mostly makes small, tight clumps, so components that are unlike the rest cost more."""
+    size, usual = mixture.shape[0], 0.0
+    each = _PRICE * math.log(max(n, 20.0)) + 1e-5 * n
+    price = each * 2 * size if tied else each * (3 * size - 1) - _OWN_WIDTHS
+    for k in range(size):
+        usual += mixture[k, WEIGHT] * math.log(mixture[k, VARIANCE])
+    for k in range(size):
+        price += _UNEQUAL_WIDTHS * abs(math.log(mixture[k, VARIANCE]) - usual)
+        price -= _UNEQUAL_WEIGHTS * math.log(size * max(mixture[k, WEIGHT], 0.5 / n))
+    return price
 
 
 @kernel
-def _narrowness(histogram: Histogram, part: Floats) -> float:
-    """The extra cost of a component that spans few of the data: chance has many places for one."""
-    top = 1e-290
-    spanned = 0.0
-    for i in range(part.size):
-        top = max(top, part[i])
-        spanned += histogram.counts[i] * part[i]
-    return 3.0 * max(fastmath.log(0.06 * histogram.n * top / max(spanned, 0.5 * top)), 0.0)
-
-
-@kernel
-def _refine(
-    histogram: Histogram, mixture: Floats, tied: np.bool_, rounds: np.int64, shares: Floats
-) -> float:
+def refine(cells: Cells, mixture: Floats, tied: bool, rounds: int, shares: Floats) -> float:
     """Run EM in place and write the cells' probabilities; return the penalised score."""
     size = mixture.shape[0]
     parts = np.empty((size + 1, shares.size))
     pull = parts[size]
-    fit = -np.inf
+    fit, total = -np.inf, 1.0
     for turn in range(4 * rounds + 1):
-        total = _fill_parts(histogram, mixture, parts, shares)
+        total = fill_parts(cells, mixture, parts, shares)
         if turn % 4 == 0:
             previous = fit
-            fit = log_likelihood(histogram, shares) - 2.0 * histogram.n * math.log(total)
-            if turn == 4 * rounds or (turn > 4 and fit - previous < 0.02 * histogram.penalty):
+            fit = log_likelihood(cells.counts, shares) - 2.0 * cells.n * math.log(total)
+            if turn == 4 * rounds or fit - previous < 0.2:
                 break
         for i in range(shares.size):
-            pull[i] = histogram.counts[i] * histogram.widths[i] / max(shares[i], 1e-290)
-        _maximise(histogram, mixture, parts, pull, tied)
-    for k in range(size):
-        fit -= _narrowness(histogram, parts[k])
+            pull[i] = cells.counts[i] * cells.widths[i] / max(shares[i], 1e-290)
+        _maximise(cells, mixture, parts, pull, tied)
     for i in range(shares.size):
         shares[i] /= total
-    # A little below the count of parameters: overlapping components do not use theirs in full.
-    return fit - histogram.penalty * (2 * size - 0.25 if tied else 3 * size - 2)
+        pull[i] = max(shares[i] / cells.widths[i], LOWEST_HEIGHT)
+    peaks = turning_cells(pull).size // 2
+    return fit - _price(cells.n, mixture, tied) - _PEAK_PRICE * (peaks - 1)
 
 
 @kernel
@@ -107,15 +123,15 @@ def _resized(mixture: Floats, size: int) -> Floats:
 
 
 @kernel
-def _worst_excess(histogram: Histogram, shares: Floats) -> tuple[float, int, int, float]:
+def worst_excess(cells: Cells, shares: Floats) -> tuple[float, int, int, float]:
     """The run of cells that most exceeds the model: its deviance, bounds and surplus share."""
     size = shares.size
     sums = np.empty((3, size + 1))
     seen, due, deviance = sums[0], sums[1], sums[2]
     seen[0] = due[0] = 0.0
     for i in range(size):
-        seen[i + 1] = seen[i] + histogram.counts[i]
-        due[i + 1] = due[i] + histogram.n * shares[i]
+        seen[i + 1] = seen[i] + cells.counts[i]
+        due[i + 1] = due[i] + cells.n * shares[i]
     worst = (0.0, 0, 1, 0.0)
     length = 1
     while length <= max(size // 3, 1):
@@ -127,113 +143,130 @@ def _worst_excess(histogram: Histogram, shares: Floats) -> tuple[float, int, int
         for i in range(size + 1 - length):
             if deviance[i] > worst[0] * (1.0 + 1e-5):
                 surplus = seen_after[i] - seen[i] - due_after[i] + due[i]
-                worst = (deviance[i], i, i + length, surplus / histogram.n)
+                worst = (deviance[i], i, i + length, surplus / cells.n)
         length *= 2
     return worst
 
 
 @kernel
-def _with_bump(
-    histogram: Histogram, mixture: Floats, start: int, stop: int, share: float
-) -> Floats:
+def _with_bump(cells: Cells, mixture: Floats, start: int, stop: int, share: float) -> Floats:
     size = mixture.shape[0]
     grown = _resized(mixture, size + 1)
-    left = histogram.centres[start] - 0.5 * histogram.widths[start]
-    right = histogram.centres[stop - 1] + 0.5 * histogram.widths[stop - 1]
-    share = min(max(1.3 * share, 0.5 / histogram.n), 0.7)
+    left, right = cells.edges[start], cells.edges[stop]
+    share = min(max(1.3 * share, 0.5 / cells.n), 0.7)
     for k in range(size):
-        grown[k, _WEIGHT] *= 1.0 - share
-    grown[size, _WEIGHT], grown[size, _MEAN] = share, 0.5 * (left + right)
-    grown[size, _VARIANCE] = (0.4 * (right - left)) ** 2
+        grown[k, WEIGHT] *= 1.0 - share
+    grown[size, WEIGHT], grown[size, MEAN] = share, 0.5 * (left + right)
+    grown[size, VARIANCE] = (0.4 * (right - left)) ** 2
     return grown
 
 
 @kernel
-def _with_split(mixture: Floats, place: float) -> Floats:
-    """Halve the component that has the most to do with `place`."""
-    size = mixture.shape[0]
-    chosen, highest = 0, -np.inf
-    for k in range(size):
-        distance = (place - mixture[k, _MEAN]) ** 2 / mixture[k, _VARIANCE]
-        claim = math.log(mixture[k, _WEIGHT]) - 0.5 * distance
-        if claim > highest:
-            chosen, highest = k, claim
-    grown = _resized(mixture, size + 1)
-    weight, mean, variance = mixture[chosen, 0], mixture[chosen, 1], mixture[chosen, 2]
-    for k, side in ((chosen, -0.8), (size, 0.8)):
-        grown[k, _WEIGHT], grown[k, _MEAN] = 0.5 * weight, mean + side * math.sqrt(variance)
-        grown[k, _VARIANCE] = 0.36 * variance
-    return grown
-
-
-@kernel
-def _evenly_spread(histogram: Histogram, size: int) -> Floats:
+def evenly_spread(cells: Cells, size: int) -> Floats:
     """Components of equal weight, side by side."""
     mixture = np.empty((size, 3))
     for k in range(size):
-        width = quantile(histogram, (k + 0.75) / size) - quantile(histogram, (k + 0.25) / size)
-        mixture[k, _WEIGHT], mixture[k, _MEAN] = 1.0 / size, quantile(histogram, (k + 0.5) / size)
-        mixture[k, _VARIANCE] = max((0.74 * width) ** 2, 1e-200)
+        width = quantile(cells, (k + 0.750371) / size) - quantile(cells, (k + 0.250371) / size)
+        mixture[k, WEIGHT], mixture[k, MEAN] = 1.0 / size, quantile(cells, (k + 0.500371) / size)
+        mixture[k, VARIANCE] = max((0.74 * width) ** 2, 1e-200)
     return mixture
 
 
 @kernel
-def _has_similar_variances(histogram: Histogram, mixture: Floats) -> bool:
+def _from_clusters(cells: Cells, variance: float) -> Floats:
+    """A component for each cluster. This finds many peaks at once, where growing would stall."""
+    starts = clusters(cells, _CLUSTER_PRICE * math.log(max(cells.n, 20.0)), variance)
+    mixture = np.empty((MOST_COMPONENTS, 3))
+    stop, size = cells.counts.size, 0
+    while stop:
+        start = starts[stop] if size + 1 < MOST_COMPONENTS else 0
+        count = first = second = 0.0
+        for i in range(start, stop):
+            offset, held = cells.centres[i] - cells.centres[start], cells.counts[i] + 1e-12
+            count, first = count + held, first + held * offset
+            second += held * (offset * offset + 0.25 * cells.widths[i] ** 2)
+        mixture[size, WEIGHT] = count / cells.n
+        mixture[size, MEAN] = cells.centres[start] + first / count
+        mixture[size, VARIANCE] = max(second / count - (first / count) ** 2, 1e-200)
+        stop, size = start, size + 1
+    return _resized(mixture, size)
+
+
+@borrowing
+def _has_similar_variances(cells: Cells, mixture: Floats) -> bool:
     """Bartlett's statistic, which overstates the differences of overlapping components."""
-    pooled = logs = 0.0
+    pooled = logs = held = 0.0
     for k in range(mixture.shape[0]):
-        pooled += mixture[k, _WEIGHT] * mixture[k, _VARIANCE]
-        logs += mixture[k, _WEIGHT] * math.log(mixture[k, _VARIANCE])
-    statistic = histogram.n * (math.log(pooled) - logs)
-    return statistic < 8.0 * histogram.penalty * (mixture.shape[0] - 1)
+        pooled += mixture[k, WEIGHT] * mixture[k, VARIANCE]
+        logs += mixture[k, WEIGHT] * math.log(mixture[k, VARIANCE])
+        held += mixture[k, WEIGHT]
+    statistic = cells.n * (held * math.log(pooled / held) - logs)
+    return statistic < _SIMILAR * math.log(cells.n) * (mixture.shape[0] - 1)
 
 
 @kernel
-def _grow(histogram: Histogram, mixture: Floats, shares: Floats) -> Floats:
-    """The most promising of three starts with one more component."""
-    size = mixture.shape[0] + 1
-    _, start, stop, surplus = _worst_excess(histogram, shares)
-    bumped = _with_bump(histogram, mixture, start, stop, surplus)
-    split = _with_split(mixture, bumped[size - 1, _MEAN])
-    best, best_score = split, -np.inf
-    for candidate in (split, bumped, _evenly_spread(histogram, size)):
-        score = _refine(histogram, candidate, _FREE, _TRIAL_ROUNDS, shares)
-        if score > best_score + 1e-4:
-            best, best_score = candidate, score
-    return best
+def _try(cells: Cells, mixture: Floats, shares: Floats, best: Floats, best_shares: Floats) -> float:
+    """Fit `mixture`, and a copy with one variance. Keep whichever beats `best`: score and size."""
+    size = mixture.shape[0]
+    top = refine(cells, mixture, False, int(_ROUNDS), shares)
+    if top > best[0] + 1e-4:
+        best[0], best[1] = top, size
+        copy_into(best_shares, shares)
+    if size >= _TIED_FROM and _has_similar_variances(cells, mixture):
+        tied_shares = np.empty(shares.size)
+        tied = refine(cells, _resized(mixture, size), True, int(_ROUNDS), tied_shares)
+        top = max(top, tied)
+        if tied > best[0] + 1e-4:
+            best[0], best[1] = tied, size
+            copy_into(best_shares, tied_shares)
+    return top
 
 
 @kernel
-def fit_mixture(histogram: Histogram, rival: float, best_shares: Floats) -> tuple[float, int]:
+def fit_mixture(cells: Cells, rival: float, best_shares: Floats) -> tuple[float, int]:
     """Write the cells' probabilities under the best mixture; return its score and size.
 
     `rival` is the score to beat: the search goes on only while that looks possible.
     """
-    shares, tied_shares = np.empty(best_shares.size), np.empty(best_shares.size)
-    mixture = _evenly_spread(histogram, min(shares.size, 1))
-    score = _refine(histogram, mixture, _FREE, _TRIAL_ROUNDS, shares)
+    shares, other, best = np.empty(best_shares.size), np.empty(best_shares.size), np.zeros(2)
+    best[0] = -np.inf
+    mixture = evenly_spread(cells, 2)
+    score = -np.inf
+    variance = 0.0
+    for _ in range(2):  # Many clusters are sought again with one variance, which is sharper.
+        clustered = _from_clusters(cells, variance)
+        if clustered.shape[0] < 2:
+            break
+        typical = 0.0
+        for k in range(clustered.shape[0]):
+            typical += clustered[k, WEIGHT] * math.log(clustered[k, VARIANCE])
+        if variance:
+            refine(cells, clustered, True, 1, other)
+        trial = _try(cells, clustered, other, best, best_shares)
+        if trial > score + 1e-4:
+            mixture, score = clustered, trial
+            copy_into(shares, other)
+        if clustered.shape[0] < _REDO_FROM:
+            break
+        variance = _REDO * math.exp(typical)
+    if mixture.shape[0] != 2 or score == -np.inf or _ALWAYS_PAIR:
+        pair = evenly_spread(cells, 2)
+        trial = _try(cells, pair, other, best, best_shares)
+        if trial > score + 1e-4:
+            mixture, score = pair, trial
+            copy_into(shares, other)
     perfect = 0.0
     for i in range(shares.size):
-        perfect += 2.0 * histogram.counts[i] * fastmath.log(histogram.counts[i] / histogram.n)
-    best, best_size, stale = -np.inf, 0, 0
-    for size in range(2, min(MOST_COMPONENTS, (shares.size + 1) // 2) + 1):
-        if size > 2:
-            glaring = _worst_excess(histogram, shares)[0] > 2.5 * histogram.penalty
-            # A right model falls short of a perfect one by about 1 a cell.
-            attainable = perfect - 0.5 * shares.size - 2 * size * histogram.penalty
-            if stale > (4 if glaring else 1) or attainable < max(best, rival):
-                break
-        previous = score
-        mixture = _grow(histogram, mixture, shares)
-        score = top = _refine(histogram, mixture, _FREE, _ROUNDS, shares)
-        if score > best:
-            best, best_size = score, size
-            copy_into(best_shares, shares)
-        if _has_similar_variances(histogram, mixture):
-            tied = _refine(histogram, _resized(mixture, size), _TIED, _ROUNDS, tied_shares)
-            top = max(top, tied)
-            if tied > best:
-                best, best_size = tied, size
-                copy_into(best_shares, tied_shares)
-        stale = 0 if top >= best and top > previous - histogram.penalty else stale + 1
-    return best, best_size
+        perfect += 2.0 * cells.counts[i] * fastmath.log(cells.counts[i] / cells.n)
+    stale = 0
+    for size in range(mixture.shape[0] + 1, min(MOST_COMPONENTS, (shares.size + 1) // 2) + 1):
+        excess, start, stop, surplus = worst_excess(cells, shares)
+        # A right model falls short of a perfect one by about 1 a cell.
+        attainable = perfect - _MISFIT * shares.size - _PRICE * 3 * (size - 1) * math.log(cells.n)
+        if stale >= (4 if excess > _GLARING else _STALE) or attainable < max(best[0], rival):
+            break
+        if excess < _NOTABLE:
+            break
+        mixture = _with_bump(cells, mixture, start, stop, surplus)
+        stale = 0 if _try(cells, mixture, shares, best, best_shares) >= best[0] else stale + 1
+    return best[0], int(best[1])

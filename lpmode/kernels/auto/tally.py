@@ -1,25 +1,37 @@
-"""Count the distinct values of a sorted variable, and mark point masses and wild values."""
+"""Count the distinct values of a sorted variable, and bring them to a standard scale."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lpmode.kernels.jit import Floats, Ints, inlined, kernel
+from lpmode.kernels.jit import Floats, borrowing, inlined, kernel
 
-_POINT_MASS_RATIO = 5.0  # to the heaviest of the two values on either side
-_POINT_MASS_COUNT = 6.0
-_POINT_MASS_SHARE = 0.01
+# Rounded data hit round ratios exactly, and round-off would then make the result depend on
+# the units. Thresholds are multiplied by this to keep them off such ratios.
+ODD = 1.000371
 _WILD_GROUP = 3.0  # So few values cannot be told from mistakes, however far away they lie.
+_WILD_DISTANCE = 2.0 * ODD  # in ranges of the other values
 
 
 class Tally(NamedTuple):
     values: Floats  # distinct and ascending
-    below: Floats  # the weight before each value, then the total
+    weights: Floats
+    variances: Floats  # of each weight; the same as the weight for independent observations
+    reaches: Floats  # the width of the widest heap that was spread over each value; or empty
 
 
 @inlined
-def rank_within(ascending: Floats, value: float, low: int, high: int) -> int:
-    """As `rank`, where the answer is known to lie from `low` to `high`."""
+def total(numbers: Floats) -> float:
+    result = 0.0
+    for i in range(numbers.size):
+        result += numbers[i]
+    return result
+
+
+@inlined
+def rank(ascending: Floats, value: float) -> int:
+    """How many entries are less than `value`."""
+    low, high = 0, ascending.size
     while low < high:
         middle = (low + high) // 2
         if ascending[middle] < value:
@@ -29,19 +41,26 @@ def rank_within(ascending: Floats, value: float, low: int, high: int) -> int:
     return low
 
 
+@borrowing
+def copy_into(target: Floats, source: Floats) -> None:
+    """As `target[:] = source`, whose shape checks take seconds to compile."""
+    for i in range(target.size):
+        target[i] = source[i]
+
+
 @inlined
-def rank(ascending: Floats, value: float) -> int:
-    """How many entries are less than `value`."""
-    return rank_within(ascending, value, 0, ascending.size)
+def part(tally: Tally, start: int, stop: int) -> Tally:
+    values, weights, variances, reaches = tally
+    return Tally(
+        values[start:stop], weights[start:stop], variances[start:stop], reaches[start:stop]
+    )
 
 
-@kernel
-def _interquartile_range(x: Floats, weights: Floats) -> float:
+@borrowing
+def interquartile_range(x: Floats, weights: Floats) -> float:
     if not weights.size:
         return x[-1 - x.size // 4] - x[x.size // 4]
-    quarter = 0.0
-    for weight in weights:
-        quarter += 0.25 * weight
+    quarter = 0.25 * total(weights)
     low, high = 0, x.size - 1
     below, above = weights[low], weights[high]
     while below <= quarter:
@@ -54,33 +73,46 @@ def _interquartile_range(x: Floats, weights: Floats) -> float:
 
 
 @kernel
-def count_distinct(x: Floats, weights: Floats) -> Tally:
-    """Values that differ by round-off alone, as 0.1 + 0.2 and 0.3 do, count as one."""
-    values, below = np.empty(x.size), np.empty(x.size + 1)
-    round_off = 1e-7 * _interquartile_range(x, weights)
-    size, total, last = 0, 0.0, -np.inf
+def count_distinct(x: Floats, weights: Floats, counted: bool) -> Tally:
+    """Values that differ by round-off alone, as 0.1 + 0.2 and 0.3 do, count as one.
+
+    Sampling weights are scaled to a mean of 1, and each adds its square to the variance.
+    """
+    rows = np.empty((3, x.size))
+    values, sums, variances = rows[0], rows[1], rows[2]
+    round_off = 1e-7 * interquartile_range(x, weights)
+    unit = 1.0 if counted or not weights.size else x.size / total(weights)
+    size, last = 0, -np.inf
     for i in range(x.size):
+        weight = unit * weights[i] if weights.size else 1.0
+        variance = weight if counted else weight * weight
         if x[i] - last > min(round_off, 1e-12 * abs(x[i])):
             last = values[size] = x[i]
-            below[size] = total
+            sums[size], variances[size] = weight, variance
             size += 1
-        total += weights[i] if weights.size else 1.0
-    below[size] = total
-    return Tally(values[:size], below[: size + 1])
+        else:
+            sums[size - 1] += weight
+            variances[size - 1] += variance
+    return Tally(values[:size], sums[:size], variances[:size], variances[:0])
 
 
 @kernel
 def without_wild_values(tally: Tally) -> Tally:
-    """Peel tiny groups off the ends while they lie twice the range of the core away."""
-    values, below = tally
+    """Peel tiny groups off the ends while they lie far from all the rest."""
+    group = min(_WILD_GROUP, 0.2 * total(tally.weights)) + 1e-9
     for _ in range(20):
-        n = below[-1] - below[0]
-        group = min(_WILD_GROUP, 0.2 * n) + 1e-9
-        first = rank(below, below[0] + group) - 1
-        last = rank(below, below[-1] - group) - 1
+        values, weights = tally.values, tally.weights
+        first, last = 0, values.size - 1
+        below, above = weights[first], weights[last]
+        while below <= group and first < last:
+            first += 1
+            below += weights[first]
+        while above <= group and first < last:
+            last -= 1
+            above += weights[last]
         if last - first < 2:
             break
-        far = 2.0 * (values[last] - values[first])
+        far = _WILD_DISTANCE * (values[last] - values[first])
         start, stop = 0, values.size
         for i in range(first):
             if values[i + 1] - values[i] > far:
@@ -90,48 +122,70 @@ def without_wild_values(tally: Tally) -> Tally:
                 stop = i
         if stop - start == values.size:
             break
-        values, below = values[start:stop], below[start : stop + 1]
-    return Tally(values, below)
+        tally = part(tally, start, stop)
+    return tally
 
 
-@kernel
-def orient(tally: Tally) -> tuple[float, float]:
-    """Map the values, in place, onto [0, 1] with the longer tail on the right.
+@borrowing
+def _reverse(numbers: Floats) -> None:
+    for i in range(numbers.size // 2):
+        numbers[i], numbers[numbers.size - 1 - i] = numbers[numbers.size - 1 - i], numbers[i]
 
-    Everything after this is blind to the units and their sign. Returns the origin and the
-    signed span that map back.
+
+@borrowing
+def unroll(tally: Tally, period: float) -> float:
+    """Cut a circle open, in place, in the widest gap of its emptiest stretch; return where."""
+    values, weights, size = tally.values, tally.weights, tally.values.size
+    wanted = min(2.0 * np.sqrt(total(weights)), 0.25 * total(weights))
+    emptiest, first, last = np.inf, 0, 1
+    stop, held = 0, 0.0
+    for start in range(size):
+        while stop <= start or (held < wanted and stop < start + size - 1):
+            held += 0.5 * (weights[stop % size] + weights[(stop + 1) % size])
+            stop += 1
+        arc = values[stop % size] + period * (stop // size) - values[start]
+        if held < emptiest * arc * (1.0 - 1e-9):
+            emptiest, first, last = held / arc, start, stop
+        held -= 0.5 * (weights[start] + weights[(start + 1) % size])
+    emptiest, cut = np.inf, 0
+    for i in range(first, last):
+        before, after = i % size, (i + 1) % size
+        gap = values[after] - values[before] + (period if after == 0 else 0.0)
+        if weights[before] + weights[after] < emptiest * gap * (1.0 - 1e-9):
+            emptiest, cut = (weights[before] + weights[after]) / gap, after
+    for i in range(cut):
+        values[i] += period
+    for numbers in (values, weights, tally.variances):
+        _reverse(numbers[:cut])
+        _reverse(numbers[cut:])
+        _reverse(numbers)
+    return 0.5 * (values[-1] + values[0] + period)
+
+
+@borrowing
+def standardise(tally: Tally) -> tuple[float, float]:
+    """Map the values, in place, onto a range of 1 with the longer tail on the right.
+
+    Everything after this is blind to the units and their sign. Zero goes to the middle value,
+    where precision is most needed. Returns the origin and the signed span that map back.
     """
-    values, below = tally
-    origin, end = values[0], values[-1]
-    span, lean = end - origin, 0.0
-    for i in range(values.size):
-        lean += (below[i + 1] - below[i]) * ((values[i] - origin) / span - 0.5)
-    if lean > 0.0:
-        origin, span = end, -span
-        for i in range(values.size // 2):
-            values[i], values[-1 - i] = values[-1 - i], values[i]
-        for i in range((below.size + 1) // 2):
-            below[i], below[-1 - i] = -below[-1 - i], -below[i]
+    values, weights = tally.values, tally.weights
+    origin, span = values[values.size // 2], values[-1] - values[0]
     for i in range(values.size):
         values[i] = (values[i] - origin) / span
-    return origin, span
-
-
-@kernel
-def point_masses(tally: Tally) -> Ints:
-    """The indices of the values that are repeated far more often than their neighbours."""
-    values, below = tally
-    least = max(_POINT_MASS_COUNT, _POINT_MASS_SHARE * (below[-1] - below[0]))
-    found = np.empty(int(1.0 / _POINT_MASS_SHARE) + 1, np.int64)
-    count = 0
+    for i in range(tally.reaches.size):
+        tally.reaches[i] /= span
+    middle, lean = 0.5 * (values[0] + values[-1]), 0.0
     for i in range(values.size):
-        weight = below[i + 1] - below[i]
-        if weight >= least:
-            stands_out = True
-            for k in range(max(i - 2, 0), min(i + 3, values.size)):
-                if k != i and weight < _POINT_MASS_RATIO * (below[k + 1] - below[k]):
-                    stands_out = False
-            if stands_out:
-                found[count] = i
-                count += 1
-    return found[:count]
+        lean += weights[i] * (values[i] - middle)
+    if lean > 0.0:
+        span = -span
+        for numbers in (values, weights, tally.variances, tally.reaches):
+            _reverse(numbers)
+        for i in range(values.size):
+            values[i] = -values[i]
+    for i in range(1, values.size):  # Values that the map has made equal are kept apart.
+        least = values[i - 1] + max(4e-15 * abs(values[i - 1]), 1e-90)
+        if values[i] < least:
+            values[i] = least
+    return origin, span

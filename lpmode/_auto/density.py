@@ -1,0 +1,85 @@
+"""The fitted density of a search, and the one-peaked reference G that it is compared with."""
+
+import numpy as np
+
+from lpmode._auto.curve import Outline, free_curve, pinned_curve
+from lpmode._results.densities import Tabulated
+from lpmode.kernels.auto import report
+from lpmode.kernels.auto.cells import Cells
+from lpmode.kernels.auto.search import Search
+from lpmode.kernels.auto.ties import POINT_MASS
+from lpmode.kernels.jit import Floats
+
+
+def _outline(found: Search, cells: Cells, heights: Floats, kept: np.ndarray) -> Outline:
+    """The cells, turned to run the way that the data do."""
+    lefts, rights = cells.edges[:-1][kept], cells.edges[1:][kept]
+    rest = (cells.counts / cells.widths)[kept], np.maximum(heights[kept], 1e-40)
+    if found.span > 0:
+        return Outline(lefts, rights, *rest)
+    return Outline(-rights[::-1], -lefts[::-1], *(array[::-1] for array in rest))
+
+
+def _tabulated(
+    found: Search, knots: Floats, heights: Floats, period: float | None, *points: Floats
+) -> Tabulated:
+    if not period:
+        return Tabulated(found.origin, abs(found.span), knots, heights, *points)
+    turns = (found.origin + abs(found.span) * knots) / period
+    around, first = np.unique(turns % 1, return_index=True)
+    knots = np.concatenate([[0], around[around > 0], [1]])
+    return Tabulated(
+        0.0, period, knots, np.interp(knots, around, heights[first], period=1), *points
+    )
+
+
+def fitted_density(found: Search, period: float | None) -> Tabulated:
+    profile, peaks, unit = found.profile, found.peaks, abs(found.span)
+    is_point = found.ties.reaches == POINT_MASS
+    points, shares = found.ties.values[is_point], found.ties.weights[is_point] / found.weight
+    outline = _outline(found, profile.cells, found.refitted, profile.points < 0)
+    tops = ((peaks[:, [report.TOP_START, report.TOP_END]] - found.origin) / unit).clip(-1e30, 1e30)
+    turns = np.append(0, ((peaks[:, [report.MODE, report.CUT]] - found.origin) / unit).ravel())
+    turns[[0, -1]] = outline.lefts[0], outline.rights[-1]
+    turns[1:-1] = turns[1:-1].clip(turns[0], turns[-1])
+    if period:
+        spare = period / unit - (turns[-1] - turns[0])
+        turns[[0, -1]] += -spare / 2, spare / 2
+        if spare > 0:  # The seam is an empty gap.
+            lefts, rights = [turns[0], outline.rights[-1]], [outline.lefts[0], turns[-1]]
+            floor = (
+                outline.heights[[0, -1]].min() * min(0.1 * (turns[-1] - turns[0]) / spare, 1) ** 4
+            )
+            extra = (lefts, rights, [0, 0], [floor, floor])
+            outline = Outline(*(np.r_[e[0], a, e[1]] for a, e in zip(outline, extra, strict=True)))
+    owners = np.searchsorted(peaks[:-1, report.CUT], points)
+    masses = np.maximum(peaks[:, report.MASS] - np.bincount(owners, shares, len(peaks)), 1e-12)
+    knots, heights = pinned_curve(
+        outline, np.maximum.accumulate(turns), tops, masses / masses.sum(), bool(period)
+    )
+    points = points % period if period else points
+    order = np.argsort(points)
+    return _tabulated(found, knots, heights, period, points[order], shares[order])
+
+
+def reference_density(found: Search, period: float | None) -> Tabulated:
+    cells = found.cells
+    outline = _outline(found, cells, found.model.reference / cells.widths, cells.widths > 0)
+    return _tabulated(found, *free_curve(outline), period)
+
+
+def prominences(tops: Floats, valleys: Floats) -> Floats:
+    """How far each peak stands above the highest way down to a taller one, as a share of its height.
+
+    `valleys` has the height after each peak; the last closes a circle, and is NaN on a line.
+    """
+    size, rises = tops.size, np.ones(tops.size)
+    for peak in range(size):
+        for side in (-1, 1):
+            col = np.inf
+            for step in range(1, size):
+                other = (peak + side * step) % size
+                col = np.minimum(col, valleys[other if side < 0 else other - 1])
+                if tops[other] > tops[peak] and col == col:
+                    rises[peak] = min(rises[peak], 1 - col / tops[peak])
+    return rises.clip(0, 1)

@@ -1,0 +1,232 @@
+"""Work out why values are tied, so that no mode is made of ties.
+
+A tie is one of four things. Rounding gives evenly spaced ties, and needs nothing here. Repeated
+rows give unevenly spaced ones, which count for less. A tie that stands above its neighbours is a
+heap if it is one of a series, and is spread as far as the next; else it is a point mass.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lpmode.kernels.auto import request
+from lpmode.kernels.auto.tally import ODD, Tally, interquartile_range, part, total
+from lpmode.kernels.jit import Floats, Ints, borrowing, inlined, kernel
+
+_HEAP_RATIO = 1.25  # tune
+_HEAP_NOISE = 3.0  # tune
+_LIKE_SIZE = 0.33  # tune
+_SERIES_SIZE = 0.1  # tune
+_USUAL_REACH = 0.5  # tune
+_OWN_REACH = 8.0  # tune
+_SERIES = 2.0  # tune
+_EDGE = 4.0  # tune
+_WIDEST_REACH = 1.5  # tune
+_POINT_MASS_RATIO = 4.0  # tune
+_POINT_MASS_SHARE = 0.01  # tune
+_POINT_MASS_COUNT = 6.0 / ODD
+POINT_MASS = -1.0
+_FEWEST_REPEATED = 12
+_EVEN, _UNEVEN = 0.25, 0.42  # mean unevenness of the gaps; it is 0 on a grid and 0.5 at random
+
+
+class Ties(NamedTuple):
+    """The ties that stand out, ascending."""
+
+    values: Floats
+    weights: Floats
+    excess: Floats  # the weight above the neighbours' level
+    reaches: Floats  # how far each was spread; POINT_MASS for one that was taken out
+    repeated: float  # from 0, if rounding explains the other ties, to 1, if repeated rows do
+
+
+@inlined
+def _copies(tally: Tally, i: int) -> float:
+    """How many observations share a value."""
+    return tally.weights[i] ** 2 / tally.variances[i]
+
+
+@inlined
+def _territory(values: Floats, i: int) -> float:
+    """The width of the stretch that is nearer to a value than to any other."""
+    first, last = max(i - 1, 0), min(i + 1, values.size - 1)
+    return (values[last] - values[first]) / (last - first)
+
+
+@borrowing
+def _repeated(tally: Tally) -> float:
+    values = tally.values
+    tied, unevenness = 0, 0.0
+    for i in range(1, values.size - 1):
+        if _copies(tally, i) > 1.5:
+            before, after = values[i] - values[i - 1], values[i + 1] - values[i]
+            unevenness += abs(after - before) / (after + before)
+            tied += 1
+    if tied < _FEWEST_REPEATED:
+        return 0.0
+    return min(max((unevenness / tied - _EVEN) / (_UNEVEN - _EVEN), 0.0), 1.0)
+
+
+@inlined
+def _neighbours(weights: Floats, i: int) -> tuple[float, float]:
+    """The weights on either side of a value; at an end, the next two."""
+    last = weights.size - 1
+    return weights[i - 1 if i else min(2, last)], weights[i + 1 if i < last else max(i - 2, 0)]
+
+
+@inlined
+def _level(weights: Floats, i: int) -> float:
+    """The weight that a value would have if it were like its neighbours."""
+    before, after = _neighbours(weights, i)
+    return 0.5 * (before + after) if 0 < i < weights.size - 1 else max(before, after)
+
+
+@borrowing
+def _room(tally: Tally, i: int) -> float:
+    """The width that a unit of weight takes up around a value, on its sparser side."""
+    values, weights, widest = tally.values, tally.weights, 0.0
+    for side in (-1, 1):
+        near, far = i + side, min(max(i + 9 * side, 0), values.size - 1)
+        if (far - near) * side > 0:
+            held = total(weights[min(near, far) : max(near, far) + 1])
+            held -= 0.5 * (weights[near] + weights[far])
+            widest = max(widest, abs(values[far] - values[near]) / held)
+    return widest or np.inf
+
+
+@kernel
+def _standing_out(tally: Tally, repeated: float, levels: Floats) -> Ints:
+    """The ties that stand above their level by more than chance. Writes those levels."""
+    weights, size = tally.weights, tally.values.size
+    found, count = np.empty(size, np.int64), 0
+    typical = repeated * total(weights) / size
+    for i in range(size):
+        level = _level(weights, i)
+        if weights[i] > _HEAP_RATIO * level and _copies(tally, i) > 2.5:
+            dispersion = tally.variances[i] / weights[i] + typical
+            noise = _HEAP_NOISE * math.sqrt(max(level, typical) * dispersion)
+            # A tie with one tall neighbour may be the edge of a real, narrow peak.
+            before, after = _neighbours(weights, i)
+            foot = min(before, after)
+            if 1 < i < size - 2 and repeated < 0.5:
+                foot = min(foot, min(weights[i - 2], weights[i + 2]))
+            edge = max(before, after) > ODD * _EDGE * foot + noise
+            least = _POINT_MASS_RATIO * max(before, after) if edge else _HEAP_RATIO * level + noise
+            if weights[i] > ODD * least:
+                found[count], levels[count] = i, level
+                count += 1
+    return found[:count]
+
+
+@borrowing
+def _peers(tally: Tally, tall: Ints, own: int, share: float) -> tuple[int, float]:
+    """How many tall ties, up to two a side, have `share` of this one's weight; the nearest."""
+    least, count, nearest = ODD * share * tally.weights[tall[own]], 0, np.inf
+    for side in (-1, 1):
+        other, found = own + side, 0
+        while 0 <= other < tall.size and found < 2:
+            i = tall[other]
+            if tally.weights[i] >= least and 0 < i < tally.values.size - 1:
+                nearest = min(nearest, abs(tally.values[i] - tally.values[tall[own]]))
+                found += 1
+            other += side
+        count += found
+    return count, nearest
+
+
+@kernel
+def _spread(tally: Tally, i: int, excess: float, reach: float) -> None:
+    """Share out a heap's excess in a triangle that ends at the next heap."""
+    values = tally.values
+    first = last = i
+    while first > 0 and (values[i] - values[first - 1]) * ODD < reach:
+        first -= 1
+    while last < values.size - 1 and (values[last + 1] - values[i]) * ODD < reach:
+        last += 1
+    claims = np.empty(last + 1 - first)
+    for j in range(first, last + 1):
+        nearness = 1.0 - abs(values[j] - values[i]) / reach
+        claims[j - first] = nearness * min(_territory(values, j) / reach, 1.0)
+    excess /= total(claims)
+    for j in range(first, last + 1):
+        tally.weights[j] += excess * claims[j - first]
+        tally.variances[j] += excess * claims[j - first]
+        tally.reaches[j] = max(tally.reaches[j], reach)
+
+
+@borrowing
+def _reach(
+    tally: Tally, tall: Ints, own: int, level: float, repeated: float, n: float, spread: float
+) -> float:
+    """How far to spread a tall tie: 0 to leave it, or POINT_MASS."""
+    i = tall[own]
+    at_end = i == 0 or i == tally.values.size - 1
+    # A pile at a limit is common, so it takes peers of its own size to call it a heap.
+    peers, nearest = _peers(tally, tall, own, 0.5 if at_end else _SERIES_SIZE)
+    large = tally.weights[i] >= ODD * max(_POINT_MASS_RATIO * level, _POINT_MASS_SHARE * n)
+    width = tally.weights[i] * _room(tally, i)  # what it would fill at the density around it
+    # A simple ratio such as 1/2 has a void around it, which its weight only makes up for.
+    lone = peers < 2 and (at_end or width > ODD * _POINT_MASS_RATIO * _territory(tally.values, i))
+    if lone and large and _copies(tally, i) >= _POINT_MASS_COUNT:
+        return POINT_MASS
+    # On a grid, a tall value that is one of no series is a narrow peak.
+    if peers < _SERIES and (at_end or (level > 1.5 and repeated < 0.5)):
+        return 0.0
+    reach = min(_peers(tally, tall, own, _LIKE_SIZE)[1], max(nearest, _USUAL_REACH * spread))
+    reach = min(reach, _OWN_REACH * width * (1.0 - level / tally.weights[i]))
+    return min(reach, _WIDEST_REACH * (spread or _territory(tally.values, i)))
+
+
+@borrowing
+def _two_values(tally: Tally) -> bool:
+    """Whether there are two values, and the rarer is more than a stray."""
+    if tally.values.size != 2:
+        return False
+    rarer = min(_copies(tally, 0), _copies(tally, 1))
+    return rarer > 3.5 or (rarer > 1.5 and rarer > 0.2 * total(tally.weights))
+
+
+@kernel
+def untie(tally: Tally, without: int) -> tuple[Tally, Ties]:
+    """Spread the heaps, take out the point masses and discount the repeats, in place."""
+    values, weights, variances, none = tally
+    size, tied = values.size, 0
+    for i in range(size):
+        tied += 1 if weights[i] ** 2 > 1.5 * variances[i] else 0
+    if not tied:
+        return tally, Ties(none, none, none, none, 0.0)
+    tally = Tally(values, weights, variances, np.zeros(size))
+    repeated = 0.0 if without & request.REPEATS else _repeated(tally)
+    levels = np.zeros(size)
+    discrete = _two_values(tally)
+    tall = np.arange(2) if discrete else _standing_out(tally, repeated, levels)
+    rows = np.empty((4, tall.size))
+    ties = Ties(rows[0], rows[1], rows[2], rows[3], repeated)
+    n, spread = total(weights), interquartile_range(values, weights)
+    for own in range(tall.size):
+        reach = (
+            POINT_MASS if discrete else _reach(tally, tall, own, levels[own], repeated, n, spread)
+        )
+        if without & (request.POINT_MASSES if reach == POINT_MASS else request.HEAPS):
+            reach = 0.0
+        ties.values[own], ties.weights[own] = values[tall[own]], weights[tall[own]]
+        # A point mass among untied values leaves next to nothing behind.
+        level = 1e-9 if reach == POINT_MASS and levels[own] < 1.5 else levels[own]
+        ties.excess[own], ties.reaches[own] = weights[tall[own]] - level if reach else 0.0, reach
+        levels[own] = level
+    for own in range(tall.size):
+        if ties.reaches[own]:
+            variances[tall[own]] *= levels[own] / weights[tall[own]]
+            weights[tall[own]] = levels[own]
+    for i in range(size):
+        variances[i] *= 1.0 + repeated * max(_copies(tally, i) - 1.0, 0.0)
+    for own in range(tall.size):
+        if ties.reaches[own] > 0.0:
+            _spread(tally, tall[own], ties.excess[own], ties.reaches[own])
+    start, stop = 0, size
+    while stop - start > 4 and weights[start] == 1e-9:
+        start += 1
+    while stop - start > 4 and weights[stop - 1] == 1e-9:
+        stop -= 1
+    return part(tally, start, stop), ties

@@ -43,6 +43,7 @@ class _ShortLoopLibrary(_LinkOnlyLibrary):
 class _CalleePipeline(compiler.Compiler):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         self.state.flags.no_compile = True
+        # These loop over whole samples; the rest over cells or quadrature nodes.
         short = not any(name in function.__module__ for name in (".paper", ".baselines"))
         library = _ShortLoopLibrary if short else _LinkOnlyLibrary
         self.state.library = library(self.state.targetctx.codegen(), function.__name__)

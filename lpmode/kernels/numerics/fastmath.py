@@ -42,9 +42,10 @@ def exp(x: float) -> float:
     x = min(max(x, -700.0), 700.0)
     doublings = np.floor(x * (1.0 / math.log(2.0)) + 0.5)
     rest = (x - doublings * _LOG2_HIGH) - doublings * _LOG2_LOW
-    total = 0.0
-    for coefficient in _EXP_SERIES:
-        total = total * rest + coefficient
+    c = _EXP_SERIES  # Written out: a loop here can stop the caller's loop from vectorising.
+    total = (((c[0] * rest + c[1]) * rest + c[2]) * rest + c[3]) * rest + c[4]
+    total = (((total * rest + c[5]) * rest + c[6]) * rest + c[7]) * rest + c[8]
+    total = (((total * rest + c[9]) * rest + c[10]) * rest + c[11]) * rest + c[12]
     bits = np.int64((np.int64(np.int32(doublings)) + 1023) << _MANTISSA_BITS)
     return total * bits.view(np.float64)
 
@@ -56,9 +57,10 @@ def log(x: float) -> float:
     doublings = (bits - _BITS_OF_ROOT_HALF) >> _MANTISSA_BITS
     mantissa = np.int64(bits - (doublings << _MANTISSA_BITS)).view(np.float64)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
-    total = 0.0
-    for coefficient in _ATANH_SERIES:
-        total = total * (ratio * ratio) + coefficient
+    c, square = _ATANH_SERIES, ratio * ratio
+    total = (((c[0] * square + c[1]) * square + c[2]) * square + c[3]) * square + c[4]
+    total = ((total * square + c[5]) * square + c[6]) * square + c[7]
+    total = ((total * square + c[8]) * square + c[9]) * square + c[10]
     return total * ratio + np.int32(doublings) * math.log(2.0)
 
 

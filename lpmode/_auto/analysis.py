@@ -38,7 +38,7 @@ class Analysis:
         self.n_outliers, self.reference_name, self.lp_means = 0, "none", NONE
         self.recording = None
         if self.search is not None:
-            more = pvalue_of_valleys(self.search.count.against_at_most[1:-1], self.effective_n)
+            more = pvalue_of_valleys(self.search.verdict.against_at_most[1:-1], self.effective_n)
             self.pvalues = np.maximum.accumulate(np.append(self.pvalues, more))
             self.n_outliers = 0 if settings.shares else round(self.search.set_aside)
             self.reference_name = families.NAMES[self.search.model.family]
@@ -59,7 +59,9 @@ class Analysis:
 
         if self.search is None or self.modes.size == 1 or not self.settings.tested:
             return np.full(self.modes.size, np.nan)
-        pvalues = pvalue_of_valleys(self._statistics - self.search.count.searched, self.effective_n)
+        pvalues = pvalue_of_valleys(
+            self._statistics - self.search.verdict.searched, self.effective_n
+        )
         if self.modes.size == 2:  # The test of one mode is about this very valley.
             pvalues = np.minimum(pvalues, self.pvalues[0])
         return np.maximum(-ndtri(np.maximum(pvalues, self.pvalues[0])), 0) + 0.0

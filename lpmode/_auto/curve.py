@@ -44,7 +44,7 @@ def _nodes(outline: Outline) -> tuple[Floats, Floats]:
     nodes: list[tuple[float, float]] = []
     for start, stop in zip(starts, np.append(starts[1:], heights.size), strict=True):
         if stop - start > 1:
-            nodes += _run_nodes(outline, start, stop)
+            nodes += _run_nodes(outline, int(start), int(stop))
         else:
             nodes.append(((outline.lefts[start] + outline.rights[start]) / 2, heights[start]))
     x, y = np.array(nodes).T
@@ -99,7 +99,7 @@ def _with_masses(knots: Floats, heights: Floats, turns: Floats, masses: Floats) 
     heights, at = heights / (heights @ weights), np.searchsorted(knots, turns)
     for mass, start, top, stop in zip(masses, at[:-1:2], at[1::2], at[2::2], strict=True):
         own = slice(start, stop + 1)
-        floors = np.where(np.arange(start, stop + 1) < top, *heights[[start, stop]])
+        floors = np.where(np.arange(start, stop + 1) < top, heights[start], heights[stop])
         floors[: top - start] *= start > 0
         floors[top - start :] *= stop < knots.size - 1
         bump = heights[own] * (heights[own] - floors) / np.maximum(heights[top] - floors, 1e-300)

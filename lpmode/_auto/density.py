@@ -69,7 +69,7 @@ def reference_density(found: Search, period: float | None) -> Tabulated:
 
 
 def prominences(tops: Floats, valleys: Floats) -> Floats:
-    """How far each peak stands above the highest way down to a taller one, as a share of its height.
+    """The share of each peak's height that stands above the highest way to a taller peak.
 
     `valleys` has the height after each peak; the last closes a circle, and is NaN on a line.
     """

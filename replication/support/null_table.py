@@ -30,7 +30,7 @@ _RECOGNISED_FROM = 250
 _SEED = 20170101
 
 _flat, _normal = stats.uniform, stats.norm
-NULLS = {
+NULLS: dict[str, list] = {
     "uniform": [(1, _flat())],
     "spike at the end of a shelf": [(0.7, _flat()), (0.3, _flat(0, 0.02))],
     "spike amid a shelf": [(0.8, _flat(-1, 2)), (0.2, _normal(0, 0.03))],

@@ -24,8 +24,7 @@ def bimodality_index(tally: Tally) -> float:
     for i in range(values.size - 1):
         below += weights[i]
         departure += weights[i] * ((values[i] - origin) / span - mean)
-        sizes = below * (n - below) / n
-        if departure**2 > between * sizes and smallest <= below <= n - smallest:
-            between = departure**2 / sizes
+        allowed = 1.0 if min(below, n - below) >= smallest else 0.0
+        between = max(between, allowed * n * departure**2 / max(below * (n - below), 1e-300))
     within = second - first * mean - between
     return math.sqrt(between / within) if within > 1e-12 * between else math.inf if between else 0.0

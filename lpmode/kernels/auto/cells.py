@@ -13,13 +13,14 @@ from lpmode.kernels.auto.tally import ODD, Tally, total
 from lpmode.kernels.jit import Floats, Ints, borrowing, inlined, kernel
 
 MOST_CELLS = 1024
-_CELLS_PER_ROOT_N = 3.3  # tune
-_MOST_EQUAL_CELLS = 120.0  # tune
-_GRADING = 3.3  # tune
-_GAP = 5.5  # tune
-_HOLE = 5.0  # tune
-_LOPSIDED = 1.5  # tune
-_FLOOR = 0.5  # tune
+_CELLS_PER_ROOT_N = 3.3  # the number of cells of equal count, over the root of n
+_MOST_EQUAL_CELLS = 120.0  # and its upper limit
+_GAP = 5.5  # a cell is cut at a gap whose chance is below e to the minus this
+_CLIFF = 12.0  # or that is this many times the spacing on one side
+_LOPSIDED = 1.5  # or halved if its values stray this many roots of its count from an even spread
+_HOLE = 5.0  # a gap of this many usual spacings becomes an empty cell
+_GRADING = 3.3  # the widest that a cell may be beside its neighbour
+_FLOOR = 0.5  # the narrowest that a cell may be, in widths of the heaps around it
 
 
 class Cells(NamedTuple):
@@ -52,6 +53,10 @@ def _cut_within(tally: Tally, start: int, stop: int, unit: float) -> int:
             widest, after = values[i] - values[i - 1], i
     if (size - 2) * math.log(max(1.0 - widest / width, 1e-9)) < -_GAP * ODD:
         return start + after
+    before = _spacing(tally.values, tally.reaches, start + after - 1, -1)
+    beyond = _spacing(tally.values, tally.reaches, start + after, 1)
+    if widest > ODD * _CLIFF * min(before, beyond):
+        return start + after
     count = total(weights)
     if count < 12.0 * unit:
         return 0
@@ -60,9 +65,8 @@ def _cut_within(tally: Tally, start: int, stop: int, unit: float) -> int:
     first_edge = values[0] - 0.5 * width / (size - 1)
     for i in range(1, size):
         below += weights[i - 1]
-        worst = max(
-            worst, abs(below - per_width * (0.5 * (values[i - 1] + values[i]) - first_edge))
-        )
+        even = per_width * (0.5 * (values[i - 1] + values[i]) - first_edge)
+        worst = max(worst, abs(below - even))
         middle = i if below < 0.5 * ODD * count or i == 1 else middle
     return (
         start + middle

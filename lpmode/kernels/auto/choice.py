@@ -18,14 +18,13 @@ from lpmode.kernels.numerics import fastmath
 
 NAMES = ("G alone", "G with LP terms", "normal mixture", "steps")
 PLAIN, CORRECTED, MIXTURE, STEPS = range(4)
-_G_PRICE = 0.8  # tune
-_TERM_PRICE = 1.1  # tune
-_ORDERS = 6.0  # tune
-_JUMP_PRICE = 2.6  # tune
-_FLAT_BONUS = 2.0  # tune
-_SKIP = 196.0  # tune
-_SHALLOW = 0.22  # tune
-_SETTLED = 8.0  # tune
+_G_PRICE = 0.8  # what a parameter of G costs, in log n, against twice the log-likelihood
+_TERM_PRICE = 1.1  # what an LP term costs
+_JUMP_PRICE = 2.2  # what a jump of the steps costs
+_ORDERS = 6  # the highest order of an LP term
+_FLAT_BONUS = 2.0  # the head start of the uniform, which chance most easily dents
+_SHALLOW = 0.28  # G settles the matter if the dip, times the root of n, is below this
+_SETTLED = 6.0  # and no run of cells exceeds G by this deviance
 
 
 class Model(NamedTuple):
@@ -47,6 +46,7 @@ def _has_one_peak(cells: Cells, shares: Floats) -> bool:
 
 @kernel
 def choose_model(cells: Cells, dip: float, without: int) -> Model:
+    """`dip` is the dip times the root of n."""
     size = cells.counts.size
     work = np.empty((4, size))
     reference, shares, trial, log_widths = work[0], work[1], work[2], work[3]
@@ -55,9 +55,7 @@ def choose_model(cells: Cells, dip: float, without: int) -> Model:
     # BIC's price, except that in huge samples a gain below the error of the cells buys nothing.
     price = math.log(max(cells.n, 20.0)) + 1e-5 * cells.n
     best, family = -np.inf, 0
-    for candidate in range(families.COUNT if size > 2 else 1):
-        if int(_SKIP) >> candidate & 1:
-            continue
+    for candidate in range(len(families.PARAMETERS) if size > 2 else 1):
         score = families.fit_family(cells, log_widths, candidate, trial)
         score -= _G_PRICE * price * families.PARAMETERS[candidate]
         score += _FLAT_BONUS if candidate == families.UNIFORM else 0.0
@@ -71,15 +69,12 @@ def choose_model(cells: Cells, dip: float, without: int) -> Model:
             shares[i] = max(cells.counts[i] / cells.n, 1e-30)
         return Model(kind, components, shares, family, reference)
     if not without & request.TERMS:
-        gain = correct(cells, reference, int(_ORDERS), _TERM_PRICE * price, trial)
+        gain = correct(cells, reference, _ORDERS, _TERM_PRICE * price, trial)
         if gain > 1e-4:
             best, kind = best + gain, CORRECTED
             copy_into(shares, trial)
-    if (
-        not without & request.SETTLING
-        and dip < _SHALLOW
-        and worst_excess(cells, shares)[0] < _SETTLED
-    ):
+    shallow = dip < _SHALLOW and not without & request.SETTLING
+    if shallow and worst_excess(cells, shares)[0] < _SETTLED:
         return Model(kind, components, shares, family, reference)
     if not without & request.STEPS:
         jumps = fit_steps(cells, _JUMP_PRICE * price, trial)

@@ -6,25 +6,30 @@ from typing import NamedTuple
 import numpy as np
 
 from lpmode.kernels.auto import choice, valleys
+from lpmode.kernels.auto.cells import Cells
 from lpmode.kernels.auto.choice import Model
+from lpmode.kernels.auto.families import quantile
 from lpmode.kernels.auto.profile import Profile
 from lpmode.kernels.auto.tally import copy_into
 from lpmode.kernels.auto.valleys import Filling, turning_cells, weakest
 from lpmode.kernels.jit import Floats, Ints, borrowing, kernel
 
-_CREDIT = 6.2  # tune
-_SMALL_PEAK = 6.5  # tune
-_MOST_DEBIT = 17.0  # tune
-_BY_POINT = 4.0  # tune
-_SPARE = 1.0  # tune
-_RIPPLE = 5.0  # tune
-_LARGE_N = 6.5  # tune
-_LARGE_FROM = 1000.0  # tune
-_TIED = 2.0  # tune
-_TEST_SMALL = 3.0  # tune
-_TEST_LOPSIDED = 2.2  # tune
-_TEST_SPARE = 2.0  # tune
-_TEST_RIPPLE = 3.0  # tune
+_CREDIT = 6.2  # the loss that a peak is forgiven, since the model has paid for it already
+_SMALL_PEAK = 6.5  # less this times the log of how much smaller it is than an equal share
+_MOST_DEBIT = 14.0  # the most loss that is asked of any peak in clean data
+_BY_POINT = 4.0  # the least that is asked beside a point mass, which no model has paid for
+_RIPPLE = 3.0  # asked besides of a peak of LP terms; 1 is asked for each spare component
+_MESS_OF_TIES = 0.8  # the messiness of data that are all tied
+_MESS_OF_SIZE = 0.3  # and of each unit of log n beyond _LARGE
+_LARGE = 1000.0  # the sample size from which real data show more detail than a reader counts
+_SMALL = 0.3  # messy data ask more of a valley with less than this share of the data
+_SMALL_COST = 3.0  # this times the messiness for each log unit less
+_NARROW = 0.35  # and of one narrower than this share of the middle 80% of the data
+_NARROW_COST = 9.0  # this times the messiness for each log unit narrower
+_TEST_SMALL = 3.0  # the test adds this times the valley's log share to its loss
+_TEST_LOPSIDED = 2.2  # and takes off this times the log ratio of its two walls' losses
+_TEST_SPARE = 2.0  # this for each spare component
+_TEST_RIPPLE = 3.0  # and this if the model is no mixture
 
 
 class Count(NamedTuple):
@@ -45,31 +50,44 @@ def statistic(profile: Profile, heights: Floats, turns: Ints, fill: Filling) -> 
     return fill.loss + _TEST_SMALL * math.log(fill.share) - _TEST_LOPSIDED * math.log(lopsided)
 
 
+@borrowing
+def _slightness(cells: Cells, fill: Filling) -> float:
+    """How much a valley looks like a flaw of the record: small, or narrow."""
+    width = cells.edges[fill.stop] - cells.edges[fill.start]
+    narrow = _NARROW * (quantile(cells, 0.9) - quantile(cells, 0.1)) / width
+    small = _SMALL / fill.share
+    return _SMALL_COST * math.log(max(small, 1.0)) + _NARROW_COST * math.log(max(narrow, 1.0))
+
+
+@borrowing
+def _credit(profile: Profile, fill: Filling, peaks: int) -> float:
+    """A large peak stands unless the data speak against it; a small one must earn its place."""
+    credit = _CREDIT + _SMALL_PEAK * math.log(fill.share * peaks)
+    before, after = max(fill.start - 1, 0), min(fill.stop, profile.points.size - 1)
+    by_point = profile.points[before] >= 0 or profile.points[after] >= 0
+    return min(credit, -_BY_POINT) if by_point else credit
+
+
 @kernel
 def weigh(profile: Profile, model: Model, tied: float) -> Count:
     """Fill the valleys one by one, the weakest first. `tied` is the share of tied observations."""
-    heights, points = np.empty(profile.heights.size), profile.points
+    cells, heights = profile.cells, np.empty(profile.heights.size)
     copy_into(heights, profile.heights)
     turns = turning_cells(heights)
     peaks = supported = turns.size // 2
-    # Spare components and polynomials ripple, and so do large samples of real data.
-    spare = min(max(model.components - peaks, 0), 3)
-    doubt = _SPARE * spare + (_RIPPLE if model.kind == choice.CORRECTED else 0.0) + _TIED * tied
-    doubt += _LARGE_N * math.log(max(profile.cells.n / _LARGE_FROM, 1.0))
+    spare, size = min(max(model.components - peaks, 0), 3), math.log(max(cells.n / _LARGE, 1.0))
+    doubt = spare + size + (_RIPPLE if model.kind == choice.CORRECTED else 0.0)
     searched = _TEST_SPARE * spare + (0.0 if model.kind == choice.MIXTURE else _TEST_RIPPLE)
+    # The more peaks a model of messy data has, the likelier each is to be a flaw.
+    messiness = min((_MESS_OF_TIES * tied + _MESS_OF_SIZE * size) * 0.5 * peaks, 3.0)
     against_at_most = np.empty(peaks)
     against_at_most[-1] = -np.inf
     given_up = evidence = 0.0
     while peaks > 1:
-        fill = weakest(profile.cells, heights, turns, 0, peaks - 1)
-        evidence = statistic(profile, heights, turns, fill) - searched + max(evidence, 0.0)
-        # The model has paid for its peaks once already, so a large one stands unless the data
-        # speak against it. It has not paid for the valley beside a point mass.
-        credit = _CREDIT + _SMALL_PEAK * math.log(fill.share * peaks)
-        if points[max(fill.start - 1, 0)] >= 0 or points[min(fill.stop, points.size - 1)] >= 0:
-            credit = min(credit, -_BY_POINT)
-        given_up += fill.loss + max(credit - doubt, -_MOST_DEBIT)
-
+        fill = weakest(cells, heights, turns, 0, peaks - 1)
+        flaw = messiness * _slightness(cells, fill) if messiness else 0.0
+        evidence = statistic(profile, heights, turns, fill) - searched - flaw + max(evidence, 0.0)
+        given_up += fill.loss + max(_credit(profile, fill, peaks) - doubt, -_MOST_DEBIT) - flaw
         valleys.apply(fill, heights)
         turns = turning_cells(heights)
         left = min(turns.size // 2, peaks - 1)

@@ -76,9 +76,9 @@ def search_rows(block: Floats, weights: Floats, request: Request, out: Searches)
                     out.n_point_masses[row] += 1 if peaks[peak, POINT_SHARE] > 0.0 else 0
                 if request.period:
                     wrap(peaks, seam, request.period)
-                out.n_modes[row], out.n_supported[row] = peaks.shape[0], found.count.supported
+                out.n_modes[row], out.n_supported[row] = peaks.shape[0], found.verdict.supported
                 out.effective_n[row], out.dip[row] = found.profile.cells.n, found.dip
-                out.valley[row] = found.count.against_at_most[0]
+                out.valley[row] = found.verdict.against_at_most[0]
                 out.separation[row] = found.separation
             else:
                 out.status[row] = status.CONSTANT

@@ -1,19 +1,16 @@
 """The one-peaked candidates for G: exponential families, cut off at the ends of the data."""
 
-import math
-
 import numpy as np
 
 from lpmode.kernels.auto.cells import Cells
+from lpmode.kernels.auto.tally import ODD
 from lpmode.kernels.jit import Floats, borrowing, kernel
 from lpmode.kernels.numerics import fastmath
 from lpmode.kernels.numerics.newton import match_moments
 
-NAMES = ("uniform", "normal", "gamma", "lognormal", "flat-topped", "t", "t", "exponential")
-UNIFORM, NORMAL, GAMMA, LOGNORMAL, FLAT_TOPPED, WIDE_T, NARROW_T, EXPONENTIAL = range(8)
-COUNT = len(NAMES)
-PARAMETERS = (0.0, 2.0, 2.0, 2.0, 2.0, 2.5, 2.5, 1.0)
-_FEATURES = (0, 2, 2, 2, 1, 1, 1, 1)
+NAMES = ("uniform", "normal", "lognormal", "flat-topped", "t")
+UNIFORM, NORMAL, LOGNORMAL, FLAT_TOPPED, STUDENT = range(5)
+PARAMETERS = (0.0, 2.0, 2.0, 2.0, 2.5)
 
 
 @borrowing
@@ -27,7 +24,7 @@ def log_likelihood(counts: Floats, shares: Floats) -> float:
 
 @borrowing
 def quantile(cells: Cells, share: float) -> float:
-    wanted = share * cells.n
+    wanted = ODD * share * cells.n
     for i in range(cells.counts.size):
         if wanted < cells.counts[i]:
             return cells.edges[i] + cells.widths[i] * wanted / cells.counts[i]
@@ -39,31 +36,27 @@ def quantile(cells: Cells, share: float) -> float:
 def _fill_features(cells: Cells, family: int, features: Floats) -> None:
     """The log density is a linear function of these."""
     x, widths = cells.centres, cells.widths
-    if family in (EXPONENTIAL, NORMAL):
+    if family == NORMAL:
         for i in range(x.size):
             features[0, i] = x[i]
     elif family == FLAT_TOPPED:
-        low, high = quantile(cells, 0.030371), quantile(cells, 0.970371)
+        low, high = quantile(cells, 0.03), quantile(cells, 0.97)
         for i in range(x.size):
             features[0, i] = min(abs(2.0 * (x[i] - low) / (high - low) - 1.0), 10.0) ** 6
-    elif family in (NARROW_T, WIDE_T):
-        median = quantile(cells, 0.500371)
-        spread = quantile(cells, 0.750371) - quantile(cells, 0.250371)
-        spread *= 0.55 if family == NARROW_T else 1.3
+    elif family == STUDENT:
+        median = quantile(cells, 0.5)
+        spread = 1.3 * (quantile(cells, 0.75) - quantile(cells, 0.25))
         for i in range(x.size):
             features[0, i] = fastmath.log(1.0 + ((x[i] - median) / spread) ** 2)
-    elif family != UNIFORM:
+    else:
         # The origin lies just outside the data, by about the spacing of the outermost values.
         before = widths[0] * (0.5 + 2.0 / max(cells.counts[0], 1.0))
         for i in range(x.size):
             features[0, i] = fastmath.log((x[i] - x[0]) + before)
-        if family == GAMMA:
-            for i in range(x.size):
-                features[1, i] = x[i]
 
 
 @borrowing
-def _standardise(cells: Cells, feature: Floats) -> tuple[float, float]:
+def _standardise(cells: Cells, feature: Floats) -> float:
     mean = variance = 0.0
     for i in range(feature.size):
         mean += cells.counts[i] * feature[i] / cells.n
@@ -72,28 +65,23 @@ def _standardise(cells: Cells, feature: Floats) -> tuple[float, float]:
     sd = max(np.sqrt(variance), 1e-100)
     for i in range(feature.size):
         feature[i] = (feature[i] - mean) / sd
-    return mean, sd
+    return sd
 
 
 @kernel
 def fit_family(cells: Cells, log_widths: Floats, family: int, shares: Floats) -> float:
     """Write the fitted probability of each cell; return twice the log-likelihood."""
-    size = _FEATURES[family]
+    size = 0 if family == UNIFORM else 2 if family in (NORMAL, LOGNORMAL) else 1
     features = np.empty((size, shares.size))
     theta, target = np.zeros(size), np.zeros(size)
-    _fill_features(cells, family, features)
     if size:
-        mean, sd = _standardise(cells, features[0])
-        if family in (NORMAL, LOGNORMAL):
+        _fill_features(cells, family, features)
+        sd = _standardise(cells, features[0])
+        if size == 2:
             for i in range(shares.size):
                 features[1, i] = features[0, i] ** 2
             theta[0] = -sd if family == LOGNORMAL else 0.0
             theta[1], target[1] = -0.5, 1.0
-        elif family == GAMMA:
-            shape = 0.5 + 1.0 / sd**2  # nearly what gives a gamma's log this spread
-            rate = shape / math.exp(mean + 0.5 / shape)
-            theta[1] = -_standardise(cells, features[1])[1] * rate
-            theta[0] = sd * (shape - 1.0)
         else:
             theta[0] = -1.0
     match_moments(features, log_widths, target, theta, shares, (0.0, 0.005 / cells.n))

@@ -14,23 +14,19 @@ from lpmode.kernels.numerics import fastmath
 
 MOST_COMPONENTS = 40
 WEIGHT, MEAN, VARIANCE = range(3)  # the columns of a mixture, which has a row a component
-_PRICE = 0.4  # tune
-_OWN_WIDTHS = 4.4  # tune
-_UNEQUAL_WIDTHS = 2.1  # tune
-_UNEQUAL_WEIGHTS = 1.7  # tune
-_PEAK_PRICE = 2.0  # tune
-_CLUSTER_PRICE = 0.8  # tune
-_BLUR = 0.2  # tune
-_ROUNDS = 2.0  # tune
-_STALE = 1.0  # tune
-_GLARING = 12.0  # tune
-_NOTABLE = 8.0  # tune
-_REDO = 0.7  # tune
-_SIMILAR = 4.0  # tune
-_TIED_FROM = 3.0  # tune
-_ALWAYS_PAIR = 0.0  # tune
-_REDO_FROM = 5.0  # tune
-_MISFIT = 0.8  # tune
+_PRICE = 0.4  # what a parameter costs, in log n, against twice the log-likelihood
+_PEAK_PRICE = 2.0  # what each peak after the first costs besides
+_OWN_WIDTHS = 4.4  # the head start of components with their own variances
+_UNEQUAL_WIDTHS = 2.1  # the cost of a unit of log variance away from the mean
+_UNEQUAL_WEIGHTS = 1.7  # the cost of a unit of log weight below an equal share
+_NARROWEST = 0.2  # the least variance of a component, in squared widths of its cells
+_CLUSTER_PRICE = 0.8  # what a cluster costs, in log n, in the search for a start
+_MANY = 4  # from this many components, one variance for all is tried as well
+_SHARPER = 0.7  # which starts at this share of the clusters' usual variance
+_SIMILAR = 2.5  # if Bartlett's statistic is below this many log n a component
+_NOTABLE = 10.0  # a component is added where a run of cells exceeds the model by this deviance
+_GLARING = 20.0  # and, above this, even after one or two have failed to help
+_ROUND_N = 120.0  # EM takes four steps for each root of n over this
 
 
 @borrowing
@@ -42,10 +38,11 @@ def fill_parts(cells: Cells, mixture: Floats, parts: Floats, shares: Floats) -> 
     for k in range(mixture.shape[0]):
         mean, curvature = mixture[k, MEAN], -0.5 / mixture[k, VARIANCE]
         height = mixture[k, WEIGHT] / math.sqrt(2.0 * math.pi * mixture[k, VARIANCE])
+        part = parts[k]
         for i in range(x.size):
-            part = height * fastmath.exp(max(curvature * (x[i] - mean) ** 2, -200.0))
-            parts[k, i] = part
-            shares[i] += part * cells.widths[i]
+            part[i] = height * fastmath.exp(max(curvature * (x[i] - mean) * (x[i] - mean), -200.0))
+        for i in range(x.size):
+            shares[i] += part[i] * cells.widths[i]
     total = 0.0
     for i in range(x.size):
         total += shares[i]
@@ -67,7 +64,7 @@ def _maximise(cells: Cells, mixture: Floats, parts: Floats, pull: Floats, tied: 
             blur += owned * widths[i] ** 2
         count = max(count, 1e-100)
         # No component may be narrower than the cells that it lies in can show.
-        variance = max(second / count - (first / count) ** 2, _BLUR * blur / count, 1e-200)
+        variance = max(second / count - (first / count) ** 2, _NARROWEST * blur / count, 1e-200)
         mixture[k, WEIGHT], mixture[k, MEAN] = count / cells.n, mean + first / count
         mixture[k, VARIANCE] = variance
         pooled, held = pooled + variance * count, held + count
@@ -166,8 +163,8 @@ def evenly_spread(cells: Cells, size: int) -> Floats:
     """Components of equal weight, side by side."""
     mixture = np.empty((size, 3))
     for k in range(size):
-        width = quantile(cells, (k + 0.750371) / size) - quantile(cells, (k + 0.250371) / size)
-        mixture[k, WEIGHT], mixture[k, MEAN] = 1.0 / size, quantile(cells, (k + 0.500371) / size)
+        width = quantile(cells, (k + 0.75) / size) - quantile(cells, (k + 0.25) / size)
+        mixture[k, WEIGHT], mixture[k, MEAN] = 1.0 / size, quantile(cells, (k + 0.5) / size)
         mixture[k, VARIANCE] = max((0.74 * width) ** 2, 1e-200)
     return mixture
 
@@ -208,13 +205,15 @@ def _has_similar_variances(cells: Cells, mixture: Floats) -> bool:
 def _try(cells: Cells, mixture: Floats, shares: Floats, best: Floats, best_shares: Floats) -> float:
     """Fit `mixture`, and a copy with one variance. Keep whichever beats `best`: score and size."""
     size = mixture.shape[0]
-    top = refine(cells, mixture, False, int(_ROUNDS), shares)
+    # The same error in a parameter costs more likelihood in a larger sample.
+    rounds = int(min(max(math.sqrt(cells.n / _ROUND_N), 1.0), 6.0))
+    top = refine(cells, mixture, False, rounds, shares)
     if top > best[0] + 1e-4:
         best[0], best[1] = top, size
         copy_into(best_shares, shares)
-    if size >= _TIED_FROM and _has_similar_variances(cells, mixture):
+    if size >= _MANY and _has_similar_variances(cells, mixture):
         tied_shares = np.empty(shares.size)
-        tied = refine(cells, _resized(mixture, size), True, int(_ROUNDS), tied_shares)
+        tied = refine(cells, _resized(mixture, size), True, rounds, tied_shares)
         top = max(top, tied)
         if tied > best[0] + 1e-4:
             best[0], best[1] = tied, size
@@ -230,9 +229,7 @@ def fit_mixture(cells: Cells, rival: float, best_shares: Floats) -> tuple[float,
     """
     shares, other, best = np.empty(best_shares.size), np.empty(best_shares.size), np.zeros(2)
     best[0] = -np.inf
-    mixture = evenly_spread(cells, 2)
-    score = -np.inf
-    variance = 0.0
+    mixture, score, variance = np.empty((0, 3)), -np.inf, 0.0
     for _ in range(2):  # Many clusters are sought again with one variance, which is sharper.
         clustered = _from_clusters(cells, variance)
         if clustered.shape[0] < 2:
@@ -246,10 +243,10 @@ def fit_mixture(cells: Cells, rival: float, best_shares: Floats) -> tuple[float,
         if trial > score + 1e-4:
             mixture, score = clustered, trial
             copy_into(shares, other)
-        if clustered.shape[0] < _REDO_FROM:
+        if clustered.shape[0] <= _MANY:
             break
-        variance = _REDO * math.exp(typical)
-    if mixture.shape[0] != 2 or score == -np.inf or _ALWAYS_PAIR:
+        variance = _SHARPER * math.exp(typical)
+    if mixture.shape[0] != 2:
         pair = evenly_spread(cells, 2)
         trial = _try(cells, pair, other, best, best_shares)
         if trial > score + 1e-4:
@@ -262,10 +259,10 @@ def fit_mixture(cells: Cells, rival: float, best_shares: Floats) -> tuple[float,
     for size in range(mixture.shape[0] + 1, min(MOST_COMPONENTS, (shares.size + 1) // 2) + 1):
         excess, start, stop, surplus = worst_excess(cells, shares)
         # A right model falls short of a perfect one by about 1 a cell.
-        attainable = perfect - _MISFIT * shares.size - _PRICE * 3 * (size - 1) * math.log(cells.n)
-        if stale >= (4 if excess > _GLARING else _STALE) or attainable < max(best[0], rival):
+        attainable = perfect - 0.8 * shares.size - _PRICE * 3 * (size - 1) * math.log(cells.n)
+        if excess < _GLARING and (stale or excess < _NOTABLE or attainable < max(best[0], rival)):
             break
-        if excess < _NOTABLE:
+        if stale > 2 or attainable + shares.size < max(best[0], rival):
             break
         mixture = _with_bump(cells, mixture, start, stop, surplus)
         stale = 0 if _try(cells, mixture, shares, best, best_shares) >= best[0] else stale + 1

@@ -16,14 +16,13 @@ from lpmode.kernels.jit import Floats, Ints, borrowing, kernel
 from lpmode.kernels.numerics import fastmath
 from lpmode.kernels.numerics.newton import match_moments
 
-_FLAT_HEIGHT = 0.95  # tune
-_FLAT_SHARE = 0.45  # tune
-_FLAT_COUNT = 30.0  # tune
-_FOOT = 0.05  # tune
-_ABOVE_VALLEY = 0.15  # tune
-_DEGREE = 3
-_FEWEST_CELLS = 5
-_FEWEST_VALUES = 20.0
+_FLAT_HEIGHT = 0.95  # a top is flat if the cells above this share of its height
+_FLAT_SHARE = 0.45  # hold this share of the peak's data
+_FLAT_COUNT = 30.0  # and this many observations
+_FOOT = 0.05  # a peak is fitted again down to this share of its height
+_ABOVE_VALLEY = 0.15  # and to this share of the way up from its valleys
+_FEWEST_CELLS = 5  # if that takes in this many cells
+_FEWEST_VALUES = 20.0  # and this many observations
 
 
 @borrowing
@@ -79,8 +78,8 @@ def _refit(profile: Profile, start: int, stop: int, centre: float, fitted: Float
     The cubic is on a log scale that puts the peak midway between its two feet.
     """
     cells, size = profile.cells, stop - start
-    features, log_widths = np.empty((_DEGREE, size)), np.empty(size)
-    target, theta = np.zeros(_DEGREE), np.zeros(_DEGREE)
+    features, log_widths = np.empty((3, size)), np.empty(size)
+    target, theta = np.zeros(3), np.zeros(3)
     left, right = centre - cells.edges[start], cells.edges[stop] - centre
     left, right = max(left, 0.03 * right), max(right, 0.03 * left)
     bend, n, mass = (right - left) / (left * right), _held(cells, start, stop), 0.0
@@ -91,7 +90,7 @@ def _refit(profile: Profile, start: int, stop: int, centre: float, fitted: Float
         features[0, i], features[1, i], features[2, i] = z, z * z, z * z * z
         log_widths[i] = fastmath.log(cells.widths[start + i])
         mass += profile.heights[start + i] * cells.widths[start + i]
-    for power in range(_DEGREE):
+    for power in range(3):
         for i in range(size):
             target[power] += features[power, i] * cells.counts[start + i] / n
     theta[1] = -2.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpmode.kernels.auto import choice, mixtures, valleys
+from lpmode.kernels.auto import choice, families, mixtures, valleys
 from lpmode.kernels.auto import request as stages
 from lpmode.kernels.auto.cells import Cells, make_cells
 from lpmode.kernels.auto.choice import Model, choose_model
@@ -15,15 +15,12 @@ from lpmode.kernels.auto.profile import Profile, with_point_masses
 from lpmode.kernels.auto.report import MASS, MODE, tabulate, to_data_units
 from lpmode.kernels.auto.request import Request
 from lpmode.kernels.auto.roughness import roughness
-from lpmode.kernels.auto.tally import Tally, standardise, total, without_wild_values
+from lpmode.kernels.auto.tally import Tally, standardise, total, without_blur, without_wild_values
 from lpmode.kernels.auto.ties import Ties, untie
-from lpmode.kernels.jit import Floats, kernel
+from lpmode.kernels.jit import Floats, borrowing, kernel
 
-# What a refit of a peak must gain to replace a model that spends no more than one component on
-# it, or one that has spare components, LP terms or steps.
-_OVER_PLAIN = 3.0  # tune
-_OVER_FLEXIBLE = -8.0  # tune
-_FEWEST_ROUGH = 500.0  # tune
+_OVER_PLAIN = 3.0  # what a refit must gain over a model with one component or less for a peak
+_OVER_FLEXIBLE = -8.0  # and over one with spare components, LP terms or steps
 
 
 class Search(NamedTuple):
@@ -36,7 +33,7 @@ class Search(NamedTuple):
     model: Model
     profile: Profile  # with the unsupported valleys filled
     refitted: Floats  # its heights, with each peak's top fitted again
-    count: Count
+    verdict: Count
     dip: float  # times the root of the effective sample size; NaN for two values
     separation: float
     roughness: float
@@ -82,9 +79,20 @@ def _merge_one(profile: Profile, peaks: Floats, resolution: float, min_mass: flo
     return True
 
 
+@borrowing
+def _needed_by_refit(model: Model, peaks: int, without: int) -> float:
+    plain = model.kind in (choice.PLAIN, choice.MIXTURE) and model.components <= peaks
+    if not plain or without & stages.SPARING:
+        return _OVER_FLEXIBLE
+    # A normal that has beaten a skewed family and the LP terms needs no other check.
+    normal = model.kind == choice.PLAIN and model.family == families.NORMAL
+    return np.inf if normal else _OVER_PLAIN
+
+
 @kernel
 def search(tally: Tally, request: Request) -> Search:
     """Analyse two or more values. The tally is used up."""
+    tally = without_blur(tally)
     n, distinct = total(tally.weights), tally.values.size
     tally, ties = untie(tally, request.without)
     smooth = total(tally.weights)
@@ -92,10 +100,8 @@ def search(tally: Tally, request: Request) -> Search:
     kept, low, high = total(tally.weights), tally.values[0], tally.values[-1]
     origin, span = standardise(tally)
 
-    worth = min(kept / total(tally.variances), 1.0)
-    rough = 1.0
-    if worth * kept > _FEWEST_ROUGH and not request.without & stages.ROUGHNESS:
-        rough = min(roughness(tally, worth), worth * kept / _FEWEST_ROUGH)
+    worth = min(kept / total(tally.variances), 1.0)  # effective observations in a unit of weight
+    rough = 1.0 if request.without & stages.ROUGHNESS else roughness(tally, worth)
     worth /= rough
     if request.effective_n:
         worth = min(worth, request.effective_n / n)
@@ -110,12 +116,7 @@ def search(tally: Tally, request: Request) -> Search:
         depth = dip(profile.cells) * math.sqrt(profile.cells.n)
     if distinct == 2 and modelled == 2:
         depth = np.nan
-    plain = model.kind == choice.PLAIN or (
-        model.kind == choice.MIXTURE and model.components <= modelled
-    )
-    needed = np.inf if model.kind == choice.PLAIN else _OVER_PLAIN
-    if not plain or request.without & stages.SPARING:
-        needed = _OVER_FLEXIBLE
+    needed = _needed_by_refit(model, modelled, request.without)
     for size in range(max(request.n_modes - 2, 2), request.n_modes + 1):
         if modelled < request.n_modes and size <= mixtures.MOST_COMPONENTS:
             forced = with_point_masses(cells, _forced(cells, size), ties, origin, span, worth)

@@ -9,8 +9,12 @@ from lpmode.kernels.jit import Floats, borrowing, inlined, kernel
 # Rounded data hit round ratios exactly, and round-off would then make the result depend on
 # the units. Thresholds are multiplied by this to keep them off such ratios.
 ODD = 1.000371
-_WILD_GROUP = 3.0  # So few values cannot be told from mistakes, however far away they lie.
-_WILD_DISTANCE = 2.0 * ODD  # in ranges of the other values
+_BLUR_GAP = 0.01  # values this close, in local mean gaps, are all but tied
+_BLUR_WINDOW = 24  # the values on either side that give the local mean gap
+_BLURRED_SHARE = 0.2  # such values are joined if they are this share of all
+_BLURRED_GROUPS = 25  # and form this many groups; fewer may be real, tight peaks
+_WILD_GROUP = 3.0  # so few values cannot be told from mistakes, however far away they lie
+_WILD_DISTANCE = 2.0  # they are set aside beyond this many ranges of the other values
 
 
 class Tally(NamedTuple):
@@ -97,6 +101,47 @@ def count_distinct(x: Floats, weights: Floats, counted: bool) -> Tally:
 
 
 @kernel
+def without_blur(tally: Tally) -> Tally:
+    """Join values that are all but tied, if they form many groups, as blurred ties do."""
+    values, weights, variances, _ = tally
+    size = values.size
+    if size < 2 * _BLURRED_GROUPS:
+        return tally
+    # A quick count over the middle values spares nearly all data the rest.
+    joined, width = 0, 2 * _BLUR_WINDOW
+    gaps, later, latest = values[_BLUR_WINDOW - 1 :], values[_BLUR_WINDOW:], values[width:]
+    for i in range(size - width):
+        local = ODD * _BLUR_GAP * (latest[i] - values[i])
+        joined += 1 if (later[i] - gaps[i]) * width < local else 0
+    if joined + 1 < 0.5 * _BLURRED_SHARE * (size - width):
+        return tally
+    close, joined = np.empty(size, np.bool_), 0
+    close[0] = False
+    for i in range(1, size):
+        first, last = max(i - _BLUR_WINDOW, 0), min(i + _BLUR_WINDOW, size - 1)
+        close[i] = (values[i] - values[i - 1]) * (last - first) < ODD * _BLUR_GAP * (
+            values[last] - values[first]
+        )
+        joined += 1 if close[i] else 0
+    if joined < _BLURRED_SHARE * size:
+        return tally
+    groups = 0
+    for i in range(1, size):
+        groups += 1 if close[i] and not close[i - 1] else 0
+    if groups < _BLURRED_GROUPS:
+        return tally
+    at = 0
+    for i in range(1, size):
+        if close[i]:
+            weights[at], variances[at] = weights[at] + weights[i], variances[at] + variances[i]
+            values[at] += (values[i] - values[at]) * weights[i] / weights[at]
+        else:
+            at += 1
+            values[at], weights[at], variances[at] = values[i], weights[i], variances[i]
+    return part(tally, 0, at + 1)
+
+
+@kernel
 def without_wild_values(tally: Tally) -> Tally:
     """Peel tiny groups off the ends while they lie far from all the rest."""
     group = min(_WILD_GROUP, 0.2 * total(tally.weights)) + 1e-9
@@ -112,7 +157,7 @@ def without_wild_values(tally: Tally) -> Tally:
             above += weights[last]
         if last - first < 2:
             break
-        far = _WILD_DISTANCE * (values[last] - values[first])
+        far = ODD * _WILD_DISTANCE * (values[last] - values[first])
         start, stop = 0, values.size
         for i in range(first):
             if values[i + 1] - values[i] > far:

@@ -14,21 +14,21 @@ from lpmode.kernels.auto import request
 from lpmode.kernels.auto.tally import ODD, Tally, interquartile_range, part, total
 from lpmode.kernels.jit import Floats, Ints, borrowing, inlined, kernel
 
-_HEAP_RATIO = 1.25  # tune
-_HEAP_NOISE = 3.0  # tune
-_LIKE_SIZE = 0.33  # tune
-_SERIES_SIZE = 0.1  # tune
-_USUAL_REACH = 0.5  # tune
-_OWN_REACH = 8.0  # tune
-_SERIES = 2.0  # tune
-_EDGE = 4.0  # tune
-_WIDEST_REACH = 1.5  # tune
-_POINT_MASS_RATIO = 4.0  # tune
-_POINT_MASS_SHARE = 0.01  # tune
-_POINT_MASS_COUNT = 6.0 / ODD
+_EVEN = 0.25  # ties are due to rounding below this mean unevenness of their gaps (0 on a grid)
+_UNEVEN = 0.42  # and to repeated rows above this (0.5 at random places)
+_FEWEST_REPEATED = 12  # fewer ties than this are taken to be rounding
+_HEAP_RATIO = 1.5  # a tie stands out at this multiple of its neighbours' level
+_HEAP_NOISE = 3.0  # plus this many standard errors
+_EDGE = 4.0  # unless, on a grid, its neighbours differ by this factor, as at a narrow peak
+_SERIES_SIZE = 0.1  # others with this share of its weight make it one of a series of heaps
+_LIKE_SIZE = 0.33  # a heap is spread as far as the next with this share of its weight
+_USUAL_REACH = 0.5  # but past a smaller one for no more than this many interquartile ranges
+_WIDEST_REACH = 1.5  # and never for more than this many
+_OWN_REACH = 8.0  # nor for more than this many times the width that its excess would fill
+_POINT_MASS_RATIO = 4.0  # a lone tie is a point mass at this multiple of its neighbours' level
+_POINT_MASS_SHARE = 0.01  # if it holds this share of the data
+_POINT_MASS_COUNT = 6.0  # and this many observations
 POINT_MASS = -1.0
-_FEWEST_REPEATED = 12
-_EVEN, _UNEVEN = 0.25, 0.42  # mean unevenness of the gaps; it is 0 on a grid and 0.5 at random
 
 
 class Ties(NamedTuple):
@@ -54,14 +54,19 @@ def _territory(values: Floats, i: int) -> float:
     return (values[last] - values[first]) / (last - first)
 
 
+@inlined
+def _unevenness(values: Floats, i: int) -> float:
+    before, after = values[i] - values[i - 1], values[i + 1] - values[i]
+    return abs(after - before) / (after + before)
+
+
 @borrowing
 def _repeated(tally: Tally) -> float:
     values = tally.values
     tied, unevenness = 0, 0.0
     for i in range(1, values.size - 1):
         if _copies(tally, i) > 1.5:
-            before, after = values[i] - values[i - 1], values[i + 1] - values[i]
-            unevenness += abs(after - before) / (after + before)
+            unevenness += _unevenness(values, i)
             tied += 1
     if tied < _FEWEST_REPEATED:
         return 0.0
@@ -112,6 +117,7 @@ def _standing_out(tally: Tally, repeated: float, levels: Floats) -> Ints:
             if 1 < i < size - 2 and repeated < 0.5:
                 foot = min(foot, min(weights[i - 2], weights[i + 2]))
             edge = max(before, after) > ODD * _EDGE * foot + noise
+            edge = edge and (i == 0 or i == size - 1 or _unevenness(tally.values, i) < 0.1)
             least = _POINT_MASS_RATIO * max(before, after) if edge else _HEAP_RATIO * level + noise
             if weights[i] > ODD * least:
                 found[count], levels[count] = i, level
@@ -122,17 +128,20 @@ def _standing_out(tally: Tally, repeated: float, levels: Floats) -> Ints:
 @borrowing
 def _peers(tally: Tally, tall: Ints, own: int, share: float) -> tuple[int, float]:
     """How many tall ties, up to two a side, have `share` of this one's weight; the nearest."""
-    least, count, nearest = ODD * share * tally.weights[tall[own]], 0, np.inf
+    least, count, nearest, farther = ODD * share * tally.weights[tall[own]], 0, np.inf, 0.0
     for side in (-1, 1):
         other, found = own + side, 0
         while 0 <= other < tall.size and found < 2:
             i = tall[other]
             if tally.weights[i] >= least and 0 < i < tally.values.size - 1:
-                nearest = min(nearest, abs(tally.values[i] - tally.values[tall[own]]))
+                if not found:
+                    distance = abs(tally.values[i] - tally.values[tall[own]])
+                    nearest, farther = min(nearest, distance), max(farther, distance)
                 found += 1
             other += side
         count += found
-    return count, nearest
+    # Two heaps side by side, as converted units give, are not each other's next heap.
+    return count, max(nearest, 0.5 * farther)
 
 
 @kernel
@@ -168,10 +177,10 @@ def _reach(
     width = tally.weights[i] * _room(tally, i)  # what it would fill at the density around it
     # A simple ratio such as 1/2 has a void around it, which its weight only makes up for.
     lone = peers < 2 and (at_end or width > ODD * _POINT_MASS_RATIO * _territory(tally.values, i))
-    if lone and large and _copies(tally, i) >= _POINT_MASS_COUNT:
+    if lone and large and _copies(tally, i) * ODD >= _POINT_MASS_COUNT:
         return POINT_MASS
     # On a grid, a tall value that is one of no series is a narrow peak.
-    if peers < _SERIES and (at_end or (level > 1.5 and repeated < 0.5)):
+    if peers < 2 and (at_end or (level > 1.5 and repeated < 0.5)):
         return 0.0
     reach = min(_peers(tally, tall, own, _LIKE_SIZE)[1], max(nearest, _USUAL_REACH * spread))
     reach = min(reach, _OWN_REACH * width * (1.0 - level / tally.weights[i]))

@@ -15,8 +15,8 @@ from lpmode.kernels.numerics import fastmath
 
 LEVEL = 1.0 + 1e-7  # Heights within this ratio are equal.
 LOWEST_HEIGHT = 1e-30  # Below this a density on a range of 1 is flat, not a row of tiny hills.
-_EACH = 3.5  # tune
-_PLACES = 2.0  # tune
+_MOST_LOSS = 3.5  # the most that one observation adds to a loss: a tight handful proves little
+_PLACES = 2.0  # valleys are filled in order of their loss plus this times their log share
 
 
 class Filling(NamedTuple):
@@ -73,7 +73,7 @@ def filling(cells: Cells, heights: Floats, turns: Ints, peak: int, side: int) ->
     for i in range(start, stop):
         loss += 2.0 * cells.counts[i] * fastmath.log(heights[i] / height)
         count, variance = count + cells.counts[i], variance + cells.variances[i]
-    loss = min(loss, _EACH * count) * min(count / max(variance, 1e-100), 1.0)
+    loss = min(loss, _MOST_LOSS * count) * min(count / max(variance, 1e-100), 1.0)
     return Filling(peak, side, start, stop, height, loss, max(mass, 1.0 / cells.n))
 
 

@@ -1,0 +1,49 @@
+"""The headline figures of the record, as the front page and the README both quote them."""
+
+from replication.support import report, scoreboard
+
+# What a row is called here, and its topic and measure in the accuracy study's summary.
+_ACCURACY = {
+    "count in range, {columns} real columns": ("count", "real columns, in range"),
+    "right count, benchmark shapes, n = 30 to 120": ("count", "benchmark shapes, n = 30 to 120"),
+    "the same, n = 250 and 1000": ("count", "benchmark shapes, n = 250 and 1000"),
+    "right count, held-out shapes, n = 250 and 1000": (
+        "count",
+        "held-out shapes, n = 250 and 1000",
+    ),
+    "power at 5%, benchmark shapes, n = 250 and 1000": (
+        "power at 5%",
+        "benchmark shapes, n = 250 and 1000",
+    ),
+}
+_TIMED_PEERS = ["dip test", "KDE with prominence", "mixture"]
+
+
+def _accuracy_rows() -> list[tuple[str, str, str]]:
+    summary = report.load_table("accuracy", "summary").set_index(["topic", "measure"])
+    columns = len(report.load_table("accuracy", "real"))
+    rows = []
+    for label, key in _ACCURACY.items():
+        ours, theirs, peer = summary.loc[key, ["find_modes", "best peer", "peer"]]
+        rows.append((label.format(columns=columns), f"{ours:.0f}%", f"{theirs:.0f}% ({peer})"))
+    return rows
+
+
+def _speed_row() -> tuple[str, str, str]:
+    times = report.load_table("speed", "screening").query("matrix == 'mixed'").set_index("method")
+    seconds, ours = times["seconds"], times.loc["screen"]
+    peer = seconds[_TIMED_PEERS].idxmin()
+    label = f"time for {ours['variables']:,} variables of {ours['rows']} values"
+    return label, f"{seconds['screen']:.2g} s", f"{seconds[peer]:.2g} s ({peer})"
+
+
+def results() -> str:
+    """In Markdown."""
+    rows = [("", "lpmode", "strongest peer"), ("---",) * 3, *_accuracy_rows(), _speed_row()]
+    table = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    method = (
+        "The real columns' ranges are model-labelled, and those columns were used in development. "
+        "The shapes are simulated. KDE with prominence counts the marked peaks of a smoothed "
+        f"histogram. Times are from one machine ({report.load('speed')['machine']})."
+    )
+    return f"{table}\n\n{method}\n\n{scoreboard.headline()}"

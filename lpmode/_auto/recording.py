@@ -123,6 +123,6 @@ class Recording:
             yield "Values repeat more than rounding explains, and a repeat is not new evidence."
         if found.roughness >= _NOTABLE_ROUGHNESS:
             yield (
-                "The values bunch more than independent ones would, as in clusters or a time "
-                "series, so they count for less."
+                "The values bunch more finely than a smooth curve explains, as clusters, a time "
+                "series or many narrow peaks make them do, so they count for less."
             )

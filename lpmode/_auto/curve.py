@@ -9,6 +9,7 @@ from lpmode.kernels.jit import Floats
 _KNOTS_PER_NODE = 8
 _POWER = 0.25  # Heights are interpolated at this power, which suits both tails and sharp edges.
 _SHARP = 3.5  # A jump of this ratio between two level runs is an edge, and stays steep.
+_SMOOTHED = 5  # Each node is smoothed with this many on either side.
 _TILT = 1e-3  # Level stretches lean this much towards their peak, so that each has one top.
 
 
@@ -49,6 +50,37 @@ def _nodes(outline: Outline) -> tuple[Floats, Floats]:
             nodes.append(((outline.lefts[start] + outline.rights[start]) / 2, heights[start]))
     x, y = np.array(nodes).T
     return x, np.maximum(y, 1e-40) ** _POWER
+
+
+def _without_kinks(x: Floats, y: Floats) -> Floats:
+    """Smooth the seams between refitted peaks and the model by local parabolas in log height.
+
+    Normal peaks pass unchanged, and so do nodes near an edge or a gap.
+    """
+    near = np.arange(x.size)[:, None] + np.arange(-_SMOOTHED, _SMOOTHED + 1)
+    inside = (near >= 0) & (near < x.size)
+    near, logs = near.clip(0, x.size - 1), np.log(y)
+    offsets = x[near] - x[:, None]
+    z = offsets / np.maximum(abs(offsets).max(axis=1, keepdims=True), 1e-300)
+    roots = inside * (1 - (0.9 * z) ** 2)
+    designs = roots[..., None] * z[..., None] ** np.arange(3)
+    fitted = np.einsum("ij,ij->i", np.linalg.pinv(designs, 1e-6)[:, 0], roots * logs[near])
+    misfit = abs(fitted - logs)[near].max(axis=1) / (_POWER * np.log(_SHARP))
+    return np.exp(logs + (fitted - logs) * (2 - 4 * misfit).clip(0, 1))
+
+
+def _slid_to_modes(x: Floats, y: Floats, turns: Floats, tops: Floats) -> Floats:
+    """Slide each peak's highest node onto its mode, where clipping would saw the top off."""
+    x = x.copy()
+    for start, mode, stop, top in zip(turns[:-1:2], turns[1::2], turns[2::2], tops, strict=True):
+        own = (x > start) & (x < stop)
+        if own.sum() > _SMOOTHED and start < mode < stop and top[0] == top[1]:
+            highest = x[own][y[own].argmax()]
+            pad = 3 * abs(mode - highest)
+            left, right = min(mode, highest) - pad, max(mode, highest) + pad
+            shifts = [max(left, start), highest, min(right, stop)], [0, mode - highest, 0]
+            x[own] += np.interp(x[own], *shifts)
+    return x
 
 
 def _turning_height(x: Floats, y: Floats, place: float, sign: int) -> float:
@@ -118,6 +150,8 @@ def pinned_curve(
     `tops` has the ends of each flat top. A `closed` curve has the same height at both ends.
     """
     x, y = _nodes(outline)
+    y = _without_kinks(x, _without_kinks(x, y))
+    x = _slid_to_modes(x, y, turns, tops)
     signs = np.where(np.arange(turns.size) % 2, 1, -1)
     levels = np.array([_turning_height(x, y, *turn) for turn in zip(turns, signs, strict=True)])
     for peak, (low, high) in enumerate(tops):

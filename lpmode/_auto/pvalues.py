@@ -17,7 +17,7 @@ _TWO_VALUES = 0.5  # Rounding could give any two values, so they speak neither w
 # Beyond the table, log p goes on falling as it does between the table's last levels, which is
 # far slower than the 1/2 of a likelihood ratio.
 _TAIL_SLOPE = 0.2
-_DIP_WEIGHT = 18.0
+_DIP_WEIGHT = 60.0  # the test adds this times the dip and the root of n to the loss
 
 
 @cache

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpmode.kernels.auto import choice, valleys
+from lpmode.kernels.auto import choice, families, valleys
 from lpmode.kernels.auto.cells import Cells
 from lpmode.kernels.auto.choice import Model
 from lpmode.kernels.auto.families import quantile
 from lpmode.kernels.auto.profile import Profile
 from lpmode.kernels.auto.tally import copy_into
 from lpmode.kernels.auto.valleys import Filling, turning_cells, weakest
-from lpmode.kernels.jit import Floats, Ints, borrowing, kernel
+from lpmode.kernels.jit import Floats, borrowing, kernel
 
 _CREDIT = 6.2  # the loss that a peak is forgiven, since the model has paid for it already
 _SMALL_PEAK = 6.5  # less this times the log of how much smaller it is than an equal share
@@ -26,10 +26,9 @@ _SMALL = 0.3  # messy data ask more of a valley with less than this share of the
 _SMALL_COST = 3.0  # this times the messiness for each log unit less
 _NARROW = 0.35  # and of one narrower than this share of the middle 80% of the data
 _NARROW_COST = 9.0  # this times the messiness for each log unit narrower
-_TEST_SMALL = 3.0  # the test adds this times the valley's log share to its loss
-_TEST_LOPSIDED = 2.2  # and takes off this times the log ratio of its two walls' losses
-_TEST_SPARE = 2.0  # this for each spare component
-_TEST_RIPPLE = 3.0  # and this if the model is no mixture
+_TEST_TERMS = 9.0  # the test takes this off the loss of a valley that no mixture drew
+_TEST_STEPS = 15.0  # or this if steps drew it
+_TEST_LEVEL = 7.0  # and this besides if G is flat or skewed, as data with level stretches make it
 
 
 class Count(NamedTuple):
@@ -40,14 +39,11 @@ class Count(NamedTuple):
 
 
 @borrowing
-def statistic(profile: Profile, heights: Floats, turns: Ints, fill: Filling) -> float:
-    """The test's measure of one valley.
-
-    Beside a far taller peak, chance needs to make only one wall of a valley, not both.
-    """
-    other = valleys.filling(profile.cells, heights, turns, fill.peak + fill.side, -fill.side)
-    lopsided = min(max((abs(other.loss) + 2.0) / (abs(fill.loss) + 2.0), 1.0), 20.0)
-    return fill.loss + _TEST_SMALL * math.log(fill.share) - _TEST_LOPSIDED * math.log(lopsided)
+def _searched(model: Model) -> float:
+    """Chance makes valleys most easily in level stretches, and in the freest models."""
+    bell = model.family == families.NORMAL or model.family == families.STUDENT
+    freedom = _TEST_STEPS if model.kind == choice.STEPS else _TEST_TERMS
+    return (0.0 if model.kind == choice.MIXTURE else freedom) + (0.0 if bell else _TEST_LEVEL)
 
 
 @borrowing
@@ -77,7 +73,7 @@ def weigh(profile: Profile, model: Model, tied: float) -> Count:
     peaks = supported = turns.size // 2
     spare, size = min(max(model.components - peaks, 0), 3), math.log(max(cells.n / _LARGE, 1.0))
     doubt = spare + size + (_RIPPLE if model.kind == choice.CORRECTED else 0.0)
-    searched = _TEST_SPARE * spare + (0.0 if model.kind == choice.MIXTURE else _TEST_RIPPLE)
+    searched = _searched(model)
     # The more peaks a model of messy data has, the likelier each is to be a flaw.
     messiness = min((_MESS_OF_TIES * tied + _MESS_OF_SIZE * size) * 0.5 * peaks, 3.0)
     against_at_most = np.empty(peaks)
@@ -86,7 +82,9 @@ def weigh(profile: Profile, model: Model, tied: float) -> Count:
     while peaks > 1:
         fill = weakest(cells, heights, turns, 0, peaks - 1)
         flaw = messiness * _slightness(cells, fill) if messiness else 0.0
-        evidence = statistic(profile, heights, turns, fill) - searched - flaw + max(evidence, 0.0)
+        # The null table is of last valleys. Earlier ones are often tiny, and could lie anywhere.
+        own = fill.loss if peaks == 2 else valleys.support(fill)
+        evidence = own - searched - flaw + max(evidence, 0.0)
         given_up += fill.loss + max(_credit(profile, fill, peaks) - doubt, -_MOST_DEBIT) - flaw
         valleys.apply(fill, heights)
         turns = turning_cells(heights)

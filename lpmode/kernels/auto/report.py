@@ -4,7 +4,6 @@ import numpy as np
 
 from lpmode.kernels.auto import valleys
 from lpmode.kernels.auto.cells import Cells
-from lpmode.kernels.auto.count import statistic
 from lpmode.kernels.auto.peaks import place_cut, place_peak
 from lpmode.kernels.auto.profile import Profile
 from lpmode.kernels.auto.tally import copy_into, rank, total
@@ -12,7 +11,7 @@ from lpmode.kernels.auto.ties import Ties
 from lpmode.kernels.jit import Floats, Ints, borrowing, kernel
 
 COLUMNS = 7
-# CUT is the antimode after the peak, and STATISTIC the test's measure of the peak's own valley.
+# CUT is the antimode after the peak, and STATISTIC the loss from filling the peak's valley.
 MODE, TOP_START, TOP_END, CUT, MASS, POINT_SHARE, STATISTIC = range(COLUMNS)
 
 
@@ -53,8 +52,7 @@ def tabulate(profile: Profile, values: Floats, needed: float, refitted: Floats) 
         row[POINT_SHARE], row[CUT] = profile.points[turns[2 * peak + 1]], np.nan
         row[STATISTIC] = np.nan
         if peaks.shape[0] > 1:
-            fill = valleys.weakest(cells, heights, turns, peak, peak)
-            row[STATISTIC] = statistic(profile, heights, turns, fill)
+            row[STATISTIC] = valleys.weakest(cells, heights, turns, peak, peak).loss
         if peak + 1 < peaks.shape[0]:
             cut = place_cut(profile, turns, peak)
             row[CUT], below = (

@@ -13,6 +13,8 @@ from lpmode._results.bootstrap import resample as draw
 from lpmode.kernels import status
 from lpmode.kernels.jit import Floats, Ints
 
+_FLOOR_STEPS = 400
+
 
 def _matched(
     own: Floats, bounds: Floats, found: Floats, sizes: Ints, period: float | None
@@ -40,7 +42,7 @@ def _ends(estimates: Floats, drawn_from: Floats, matched: Floats, tails: Floats)
 
     The first suits a skewed error and the second a biased estimate; a mode can have either.
     """
-    ends = np.full((2, estimates.size), np.nan)
+    ends = np.outer([-np.inf, np.inf], np.ones(estimates.size))  # Unmatched, it could be anywhere.
     for k, (column, tail) in enumerate(zip(matched.T, tails, strict=True)):
         if (positions := column[~np.isnan(column)]).size > 1:
             percentiles = np.quantile(positions, [tail, 1 - tail])
@@ -65,10 +67,25 @@ def _neighbours(own: Floats, others: Floats, period: float | None) -> tuple[Floa
     return padded[at], padded[at + 1]
 
 
+def _floors(analysis: Analysis, bounds: tuple[Floats, Floats], z: float) -> Floats:
+    """How far either way from each cut so few data could not tell the valley from a level floor.
+
+    Resamples miss this: a smooth curve draws a lopsided valley round, and they inherit that.
+    """
+    cuts, period = analysis.antimodes[:, None], analysis.settings.period
+    steps = (np.array(bounds)[..., None] - cuts) / _FLOOR_STEPS
+    places = cuts + steps * np.arange(_FLOOR_STEPS)
+    heights = analysis.density.pdf(places % period if period else places)
+    counts = analysis.effective_n * abs(steps) * heights
+    level = counts[..., :1] * np.arange(1, _FLOOR_STEPS + 1)
+    alike = np.minimum.accumulate(counts.cumsum(axis=-1) - level <= z * np.sqrt(level), axis=-1)
+    return cuts[:, 0] + steps[..., 0] * (alike.sum(axis=-1) - 1)
+
+
 def resample(
     analysis: Analysis, n_resamples: int, level: float, rng: Any, progress: bool | None
 ) -> Resampled:
-    from scipy.special import ndtr, stdtrit
+    from scipy.special import ndtr, ndtri, stdtrit
 
     modes, cuts, period = analysis.modes, analysis.antimodes, analysis.settings.period
     method = AutoMethod(replace(analysis.settings, counted=True, shares=False, effective_n=None))
@@ -91,7 +108,9 @@ def resample(
     low, high = np.minimum(low, analysis.tops[:, 0]), np.maximum(high, analysis.tops[:, 1])
     ends = np.clip([low, high], *_neighbours(modes, cuts, period))
     cut_ends = _ends(cuts, cuts, matched_cuts, np.full(cuts.size, tail))
-    cut_ends = cut_ends.clip(*_neighbours(cuts, modes, period))
+    beside = _neighbours(cuts, modes, period)
+    floors = _floors(analysis, beside, -ndtri(tail))
+    cut_ends = np.clip([np.fmin(cut_ends[0], floors[0]), np.fmax(cut_ends[1], floors[1])], *beside)
     if not period:
         ends = ends.clip(*analysis.extent)
     failed = int((~fitted).sum())

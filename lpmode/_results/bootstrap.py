@@ -50,8 +50,8 @@ class Bootstrap(Displayed):
     modes : ndarray
         The modes of the data.
     standard_error, low, high : ndarray
-        The standard deviation and the percentile interval of the matched modes; NaN for a
-        mode that came back less than twice.
+        The standard deviation of the matched modes, and the interval. For a mode that came back
+        less than twice they are NaN, except that `find_modes` gives its whole group as the interval.
     recovery : ndarray
         The share of resamples in which the mode came back.
     count_distribution : dict

@@ -14,11 +14,12 @@ from lpmode.kernels.auto.tally import copy_into
 from lpmode.kernels.auto.valleys import Filling, turning_cells, weakest
 from lpmode.kernels.jit import Floats, borrowing, kernel
 
-_CREDIT = 6.2  # the loss that a peak is forgiven, since the model has paid for it already
-_SMALL_PEAK = 6.5  # less this times the log of how much smaller it is than an equal share
+_CREDIT = 3.3  # the loss that a peak is forgiven, since the model has paid for it already
+_SMALL_PEAK = 5.0  # less this times the log of how much smaller it is than an equal share
+_DIP_CREDIT = 15.0  # the last valley is forgiven this times the dip and the root of n besides
 _MOST_DEBIT = 14.0  # the most loss that is asked of any peak in clean data
 _BY_POINT = 4.0  # the least that is asked beside a point mass, which no model has paid for
-_RIPPLE = 3.0  # asked besides of a peak of LP terms; 1 is asked for each spare component
+_RIPPLE = 4.0  # asked besides of a peak of LP terms or steps; 1 is asked for each spare component
 _MESS_OF_TIES = 0.8  # the messiness of data that are all tied
 _MESS_OF_SIZE = 0.3  # and of each unit of log n beyond _LARGE
 _LARGE = 1000.0  # the sample size from which real data show more detail than a reader counts
@@ -56,23 +57,24 @@ def _slightness(cells: Cells, fill: Filling) -> float:
 
 
 @borrowing
-def _credit(profile: Profile, fill: Filling, peaks: int) -> float:
+def _credit(profile: Profile, fill: Filling, peaks: int, dip: float) -> float:
     """A large peak stands unless the data speak against it; a small one must earn its place."""
     credit = _CREDIT + _SMALL_PEAK * math.log(fill.share * peaks)
+    credit += _DIP_CREDIT * dip if peaks == 2 else 0.0
     before, after = max(fill.start - 1, 0), min(fill.stop, profile.points.size - 1)
     by_point = profile.points[before] >= 0 or profile.points[after] >= 0
     return min(credit, -_BY_POINT) if by_point else credit
 
 
 @kernel
-def weigh(profile: Profile, model: Model, tied: float) -> Count:
+def weigh(profile: Profile, model: Model, dip: float, tied: float) -> Count:
     """Fill the valleys one by one, the weakest first. `tied` is the share of tied observations."""
     cells, heights = profile.cells, np.empty(profile.heights.size)
     copy_into(heights, profile.heights)
     turns = turning_cells(heights)
     peaks = supported = turns.size // 2
     spare, size = min(max(model.components - peaks, 0), 3), math.log(max(cells.n / _LARGE, 1.0))
-    doubt = spare + size + (_RIPPLE if model.kind == choice.CORRECTED else 0.0)
+    doubt = spare + size + (_RIPPLE if model.kind in (choice.CORRECTED, choice.STEPS) else 0.0)
     searched = _searched(model)
     # The more peaks a model of messy data has, the likelier each is to be a flaw.
     messiness = min((_MESS_OF_TIES * tied + _MESS_OF_SIZE * size) * 0.5 * peaks, 3.0)
@@ -85,7 +87,8 @@ def weigh(profile: Profile, model: Model, tied: float) -> Count:
         # The null table is of last valleys. Earlier ones are often tiny, and could lie anywhere.
         own = fill.loss if peaks == 2 else valleys.support(fill)
         evidence = own - searched - flaw + max(evidence, 0.0)
-        given_up += fill.loss + max(_credit(profile, fill, peaks) - doubt, -_MOST_DEBIT) - flaw
+        credit = max(_credit(profile, fill, peaks, dip) - doubt, -_MOST_DEBIT)
+        given_up += fill.loss + credit - flaw
         valleys.apply(fill, heights)
         turns = turning_cells(heights)
         left = min(turns.size // 2, peaks - 1)

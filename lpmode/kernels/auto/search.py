@@ -107,11 +107,12 @@ def search(tally: Tally, request: Request) -> Search:
         worth = min(worth, request.effective_n / n)
     cells = make_cells(tally, worth * kept)
 
-    depth = dip(cells) * math.sqrt(cells.n)
+    depth = smooth_depth = dip(cells) * math.sqrt(cells.n)
+    tied = 1.0 - distinct / n
     model = choose_model(cells, depth, request.without)
     profile = with_point_masses(cells, model.shares, ties, origin, span, worth)
     modelled = valleys.turning_cells(profile.heights).size // 2
-    count = weigh(profile, model, 1.0 - distinct / n)
+    count = weigh(profile, model, smooth_depth, tied)
     if profile.heights.size > cells.counts.size:
         depth = dip(profile.cells) * math.sqrt(profile.cells.n)
     if distinct == 2 and modelled == 2:
@@ -133,7 +134,7 @@ def search(tally: Tally, request: Request) -> Search:
             break
         peaks = tabulate(profile, tally.values, needed, refitted)
         # Valleys that the user has ruled out are no evidence.
-        count = weigh(profile, model, 1.0 - distinct / n)
+        count = weigh(profile, model, smooth_depth, tied)
     separation = 0.0
     for i in range(refitted.size if peaks.shape[0] > 1 else 0):
         separation += 0.5 * abs(profile.heights[i] - count.one_peaked[i]) * profile.cells.widths[i]

@@ -7,6 +7,7 @@ import numpy as np
 from lpmode.kernels import status
 from lpmode.kernels.auto.bimodality import bimodality_index
 from lpmode.kernels.auto.cells import MOST_CELLS
+from lpmode.kernels.auto.circle import emptiest_place, second_seam, unroll
 from lpmode.kernels.auto.report import (
     COLUMNS,
     CUT,
@@ -20,7 +21,7 @@ from lpmode.kernels.auto.report import (
 )
 from lpmode.kernels.auto.request import Request
 from lpmode.kernels.auto.search import Search, search
-from lpmode.kernels.auto.tally import copy_into, count_distinct, unroll
+from lpmode.kernels.auto.tally import copy_into, count_distinct, rank
 from lpmode.kernels.jit import Floats, Ints, borrowing, kernel
 from lpmode.kernels.rows import observed, range_status
 
@@ -59,7 +60,7 @@ def search_rows(block: Floats, weights: Floats, request: Request, out: Searches)
 
     Returns the workings of the last search.
     """
-    filled, last = 0, None
+    filled, last, period = 0, None, request.period
     for row in range(block.shape[0]):
         x, counts, n = observed(block[row], weights[row])
         out.n[row] = n if request.counted else x.size
@@ -67,15 +68,24 @@ def search_rows(block: Floats, weights: Floats, request: Request, out: Searches)
         if out.status[row] == status.OK:
             tally = count_distinct(x, counts, request.counted)
             if tally.values.size > 1:
-                seam = unroll(tally, request.period) if request.period else 0.0
+                seam = unroll(tally, period, emptiest_place(tally, period)) if period else 0.0
                 out.bimodality[row] = bimodality_index(tally)
-                last = found = search(tally, request)
+                found = search(tally, request)
+                place = second_seam(found) if period and not request.n_modes else np.nan
+                if not np.isnan(place):
+                    tally = count_distinct(x, counts, request.counted)
+                    first = rank(tally.values, place % period) % tally.values.size
+                    other_seam = unroll(tally, period, first)
+                    other = search(tally, request)
+                    if other.peaks.shape[0] < found.peaks.shape[0]:
+                        found, seam = other, other_seam
+                last = found
                 peaks = out.peaks[filled : filled + found.peaks.shape[0]]
                 for peak in range(peaks.shape[0]):
                     copy_into(peaks[peak], found.peaks[peak])
                     out.n_point_masses[row] += 1 if peaks[peak, POINT_SHARE] > 0.0 else 0
-                if request.period:
-                    wrap(peaks, seam, request.period)
+                if period:
+                    wrap(peaks, seam, period)
                 out.n_modes[row], out.n_supported[row] = peaks.shape[0], found.verdict.supported
                 out.effective_n[row], out.dip[row] = found.profile.cells.n, found.dip
                 out.valley[row] = found.verdict.against_at_most[0]
@@ -83,7 +93,7 @@ def search_rows(block: Floats, weights: Floats, request: Request, out: Searches)
             else:
                 out.status[row] = status.CONSTANT
         if out.status[row] == status.CONSTANT:
-            _write_constant(x[0], request.period, out.peaks[filled])
+            _write_constant(x[0], period, out.peaks[filled])
             out.n_modes[row] = out.n_supported[row] = out.n_point_masses[row] = 1
             out.effective_n[row], out.valley[row] = out.n[row], -np.inf
         filled += out.n_modes[row]

@@ -172,39 +172,9 @@ def without_wild_values(tally: Tally) -> Tally:
 
 
 @borrowing
-def _reverse(numbers: Floats) -> None:
+def reverse(numbers: Floats) -> None:
     for i in range(numbers.size // 2):
         numbers[i], numbers[numbers.size - 1 - i] = numbers[numbers.size - 1 - i], numbers[i]
-
-
-@borrowing
-def unroll(tally: Tally, period: float) -> float:
-    """Cut a circle open, in place, in the widest gap of its emptiest stretch; return where."""
-    values, weights, size = tally.values, tally.weights, tally.values.size
-    wanted = min(2.0 * np.sqrt(total(weights)), 0.25 * total(weights))
-    emptiest, first, last = np.inf, 0, 1
-    stop, held = 0, 0.0
-    for start in range(size):
-        while stop <= start or (held < wanted and stop < start + size - 1):
-            held += 0.5 * (weights[stop % size] + weights[(stop + 1) % size])
-            stop += 1
-        arc = values[stop % size] + period * (stop // size) - values[start]
-        if held < emptiest * arc * (1.0 - 1e-9):
-            emptiest, first, last = held / arc, start, stop
-        held -= 0.5 * (weights[start] + weights[(start + 1) % size])
-    emptiest, cut = np.inf, 0
-    for i in range(first, last):
-        before, after = i % size, (i + 1) % size
-        gap = values[after] - values[before] + (period if after == 0 else 0.0)
-        if weights[before] + weights[after] < emptiest * gap * (1.0 - 1e-9):
-            emptiest, cut = (weights[before] + weights[after]) / gap, after
-    for i in range(cut):
-        values[i] += period
-    for numbers in (values, weights, tally.variances):
-        _reverse(numbers[:cut])
-        _reverse(numbers[cut:])
-        _reverse(numbers)
-    return 0.5 * (values[-1] + values[0] + period)
 
 
 @borrowing
@@ -226,7 +196,7 @@ def standardise(tally: Tally) -> tuple[float, float]:
     if lean > 0.0:
         span = -span
         for numbers in (values, weights, tally.variances, tally.reaches):
-            _reverse(numbers)
+            reverse(numbers)
         for i in range(values.size):
             values[i] = -values[i]
     for i in range(1, values.size):  # Values that the map has made equal are kept apart.

@@ -1,7 +1,6 @@
 """The summary's words, for a reader who has not read the paper."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,9 @@ import lpmode
 
 
 def summary_with(result, **changes):
-    result._analysis = replace(result._analysis, **changes)
+    for name, value in changes.items():
+        assert hasattr(result._analysis, name)
+        setattr(result._analysis, name, value)
     return result.summary()
 
 
@@ -39,7 +40,7 @@ def test_it_says_how_many_of_the_peaks_the_data_back(rng):
 
 
 def test_it_says_what_was_trusted(pair):
-    summary = summary_with(lpmode.find_modes(pair, effective_n=150), resolution=0.25)
+    summary = lpmode.find_modes(pair, effective_n=150, resolution=0.25).summary()
     assert "finer than 0.25" in summary
     assert "150 independent values" in summary
     assert "independent" not in lpmode.find_modes(pair).summary()

@@ -15,8 +15,9 @@ def table(rng):
 
 
 def titles(figure):
+    """Each small picture's name, without the line of evidence under it."""
     figure.canvas.draw()  # Read as mathematics, a name would raise.
-    return [ax.get_title() for ax in figure.axes if ax.get_title()]
+    return [ax.get_title().splitlines()[0] for ax in figure.axes if ax.get_title()]
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "paper"}, {"scale": "asinh"}, {"period": 16}])
@@ -24,7 +25,7 @@ def test_the_strongest_variables_are_drawn(table, options):
     result = lpmode.screen(table, **options)
     figure = result.plot(3)
     assert len(titles(figure)) == 3
-    assert r"\$\oops\$" in titles(figure)
+    assert titles(figure)[0] == r"\$\oops\$"
     overview = figure.axes[0].containers[0]
     assert sum(bar.get_height() for bar in overview) == 5
     assert overview[0].get_height() == (result.to_frame()["n_modes"] == 1).sum()

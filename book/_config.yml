@@ -28,6 +28,8 @@ sphinx:
       logo:
         text: lpmode
     myst_heading_anchors: 3
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     nb_merge_streams: true
     nb_render_markdown_format: myst
     mathjax_path: mathjax.js

@@ -13,7 +13,7 @@ from lpmode._results.blocks import Counts, variables_per_block
 from lpmode._results.densities import NONE, Density
 from lpmode._results.display import Displayed
 from lpmode._runtime.parallel import map_blocks
-from lpmode._runtime.text import plural
+from lpmode._runtime.text import listed, plural
 from lpmode.kernels import status
 from lpmode.kernels.jit import Floats, Ints
 
@@ -108,14 +108,15 @@ class Bootstrap(Displayed):
         str
             How often each number of modes came back.
         """
-        counts = ", ".join(
-            f"{plural(count, 'mode')} in {share:.1%}"
+        counts = [
+            f"{share:.1%} had {plural(count, 'mode')}"
             for count, share in self.count_distribution.items()
-        )
+        ]
+        found = f" Of these, {listed(counts)}." if counts else ""
         failed = f" {self.n_failed:,} could not be fitted." if self.n_failed else ""
         return (
             f"{100 * self.confidence_level:g}% intervals from "
-            f"{plural(self.n_resamples, 'resample')}: {counts or 'no modes'}.{failed}"
+            f"{plural(self.n_resamples, 'resample')}.{found}{failed}"
         )
 
 

@@ -30,3 +30,9 @@ def test_a_cut_is_matched_only_between_its_own_modes():
     counts = Counts(np.zeros(4, int), np.ones(4), np.array([2, 3, 2, 2]), modes, {}, cuts)
     found = percentile_intervals(np.array([0.0, 6]), np.array([3.0]), [counts], 0.5)
     assert (found.antimode_low, found.antimode_high) == ([2.5], [3.5])
+
+
+def test_the_summary_says_how_often_each_count_came_back(pair):
+    intervals = lpmode.find_modes(pair).bootstrap(20)
+    assert intervals.summary().startswith("95% intervals from 20 resamples. Of these, ")
+    assert f"{intervals.count_distribution[2]:.1%} had 2 modes" in intervals.summary()

@@ -142,7 +142,9 @@ class Screen(Displayed):
         return self._frame(self._ranking[:count]).drop(columns=crowding, errors="ignore")
 
     def _shown(self) -> "pd.DataFrame":
-        return self._strongest(_ROWS_SHOWN)
+        """Narrow enough for a page: the status appears only if a row has one to tell."""
+        frame = self._strongest(_ROWS_SHOWN).drop(columns="separation", errors="ignore")
+        return frame.drop(columns="status") if (frame["status"] == "ok").all() else frame
 
     def _row_of(self, name: Any) -> int:
         if (labels := self._job.groups.labels) is None:

@@ -293,9 +293,11 @@ class ModeResult(Displayed):
         xlim : pair, optional
             The ends of the axis, in the data's units. By default it follows the bulk of the data,
             and its label says how much lies beyond.
-        logx, logy : bool, optional
-            Logarithmic axes. By default the horizontal axis follows `scale`. Heights are always
+        logx : bool, optional
+            A logarithmic horizontal axis; by default it follows `scale`. Heights are always
             densities on the scale of the analysis, so that the curve peaks at the modes.
+        logy : bool
+            A logarithmic vertical axis, for peaks of very different heights.
 
         Returns
         -------

@@ -103,12 +103,14 @@ def screen(
         whose label is missing are left out.
     layer : str, optional
         The layer of an AnnData to read in place of its X.
-    weights, sampling_weights : name or array_like, optional
-        How many times each observation was seen, or its survey or importance weight. A name is
-        looked up as for `by`.
-    effective_n, scale, period, n_modes, resolution, min_mass : optional
-        As for `find_modes`, and the same for every variable. `effective_n` cannot be combined
-        with `by`.
+    weights : name or array_like, optional
+        How many times each observation was seen. A name is looked up as for `by`.
+    sampling_weights : name or array_like, optional
+        Each observation's survey or importance weight. A name is looked up as for `by`.
+    effective_n : float, optional
+        How many independent observations each variable is worth. It cannot be combined with `by`.
+    scale, period, n_modes, resolution, min_mass : optional
+        As for `find_modes`.
     nan_policy : {"omit", "raise"}
         Leave each variable's missing values out and count them, or refuse them.
     progress : bool, optional

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.transforms import Bbox, TransformedBbox
 
 from lpmode.kernels.jit import Floats
 from lpmode.plots import style
@@ -16,6 +17,7 @@ from lpmode.plots.scene import Intervals, Scene
 
 _MOST_CUT_LABELS = 5
 _MOST_LABELS = 12
+_MARKER_ROOM = 0.04  # of the panel, beyond its border
 _HEADROOM = 1.3  # for the labels of modes and, above them, of cuts
 _TALLEST_POINT = 1.5  # times the rest, beyond which point masses get a scale of their own
 
@@ -104,16 +106,13 @@ class DensityPanel:
             )
         shown, heights = self.view.holds(scene.modes), self._mode_heights()
         places, level = self._place(scene.modes), np.minimum(heights, self._top)
-        look: dict[str, Any] = {
-            "color": style.INK,
-            "markersize": size,
-            "zorder": 4,
-            "clip_on": False,
-        }
-        ax.plot(places[shown], level[shown], "o", label="mode", **look)
+        look: dict[str, Any] = {"color": style.INK, "markersize": size, "zorder": 4}
+        markers = ax.plot(places[shown], level[shown], "o", label="mode", **look)
         if (over := shown & (heights > 1.15 * self._top)).any():
             look["markersize"] = 2 * size
-            ax.plot(places[over], level[over], "^", label="off the scale", **look)
+            markers += ax.plot(places[over], level[over], "^", label="off the scale", **look)
+        for marker in markers:  # Whole on the border, yet gone if the user narrows the axis.
+            marker.set_clip_box(TransformedBbox(Bbox.unit().padded(_MARKER_ROOM), ax.transAxes))
         if (flat := np.ptp(scene.tops, axis=1) > 0).any():
             for turn in turns(self.view):
                 ends, label = self._place(scene.tops[flat].T + turn), "_" if turn else "flat top"

@@ -172,3 +172,13 @@ def test_without_matplotlib_a_notebook_shows_the_table(monkeypatch):
     assert "<img" not in result._repr_html_()
     with pytest.raises(ImportError, match="'plot' extra"):
         result.plot()
+
+
+def test_a_mode_is_not_drawn_beyond_an_axis_that_was_narrowed():
+    _, ax = plt.subplots()
+    lpmode.find_modes(PAIR).plot(ax, intervals=False)
+    ax.set_xlim(-3, 3)
+    modes = marks(ax, "mode")
+    places = ax.transData.transform(modes.get_xydata())
+    assert modes.get_clip_on()
+    assert [modes.get_clip_box().contains(*place) for place in places] == [True, False]

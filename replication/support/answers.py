@@ -7,6 +7,8 @@ from lpmode._runtime.text import plural
 from lpmode.kernels.jit import Floats
 from replication.support.display import listed
 
+_LEVEL = 0.05
+
 
 def _places(modes: Floats) -> str:
     return listed(f"{mode:#.3g}" if abs(mode) < 100 else f"{mode:,.0f}" for mode in modes)
@@ -17,10 +19,12 @@ def _p(pvalue: float) -> str:
 
 
 def answer(fit: lpmode.Fit, found: lpmode.FoundModes, several: str, one: str) -> str:
-    """Open with the words `several` or `one` if both methods bear them out."""
+    """Open with the words `several` or `one` if both methods bear them out, and own to doubt."""
     both = [result.n_modes > 1 for result in (fit, found)]
     opening = several if all(both) else "The data leave it open" if any(both) else one
     second = "as many" if found.n_modes == fit.n_modes else str(found.n_modes)
+    if found.n_modes > 1 and found.pvalue > _LEVEL:
+        second += f", though its test cannot exclude a single peak ({_p(found.pvalue)})"
     return (
         f"{opening}: the paper's method finds {plural(fit.n_modes, 'peak')}, at "
         f"{_places(fit.modes)}, and find_modes finds {second}."
@@ -36,13 +40,14 @@ def opinion(fit: lpmode.Fit, found: lpmode.FoundModes) -> str:
     """What `find_modes` adds to the paper's MaxEnt fit, or where it disagrees."""
     if found.n_modes == fit.n_modes:
         text = (
-            "find_modes agrees with the paper's method on the count, without being told G. It has "
-            f"{_places(found.modes)}, where MaxEnt has {_places(fit.modes)}."
+            "find_modes agrees with the paper's method on the count, without being told G. It "
+            f"peaks at {_places(found.modes)}, and MaxEnt at {_places(fit.modes)}."
         )
     elif found.n_modes < fit.n_modes:
         text = (
             "find_modes disagrees with the paper's method: it finds fewer peaks. It has "
-            f"{_places(found.modes)}, and no separate peak at "
+            f"{'one' if found.n_modes == 1 else 'them'} at {_places(found.modes)}, and no "
+            "separate peak at "
             f"{_places(_unmatched(fit.modes, found.modes)).replace(' and ', ' or ')}."
         )
     else:
@@ -50,8 +55,8 @@ def opinion(fit: lpmode.Fit, found: lpmode.FoundModes) -> str:
             "find_modes disagrees with the paper's method: it finds more peaks. MaxEnt has none "
             f"at {_places(_unmatched(found.modes, fit.modes))}."
         )
-    outcome = "is rejected" if found.pvalue <= 0.05 else "cannot be rejected"
+    outcome = "is rejected" if found.pvalue <= _LEVEL else "cannot be rejected"
     return (
         f"{text} It adds a test of the count, which the paper lacks: a single peak {outcome} at "
-        f"the 5% level ({_p(found.pvalue)})."
+        f"the {_LEVEL:.0%} level ({_p(found.pvalue)})."
     )

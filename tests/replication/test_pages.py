@@ -32,6 +32,12 @@ def test_the_sentences_follow_the_results(found, opening, words):
     assert all(word in answers.opinion(result(1, 5), found) for word in words)
 
 
+@pytest.mark.parametrize(("pvalue", "doubted"), [(0.01, False), (0.3, True)])
+def test_an_answer_owns_to_weak_evidence(pvalue, doubted):
+    text = answers.answer(result(1, 5), result(1, 5, pvalue=pvalue), "Yes", "No")
+    assert ("cannot exclude a single peak" in text) == doubted
+
+
 def test_differences_stand_out_and_what_cannot_be_compared_is_a_sentence(monkeypatch):
     shown = []
     monkeypatch.setattr(verdicts, "display", lambda html: shown.append(html.data))

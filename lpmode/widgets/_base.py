@@ -19,11 +19,22 @@ _BOX = "padding:6px 10px;margin:4px 0;line-height:1.4;overflow-wrap:anywhere;bor
 _POINTER = "Point at a chart for its values, and drag across it to zoom."
 
 
+def _keep_none_chosen(change: Any) -> None:
+    """ipywidgets takes the value None for no choice, and would blank an entry such as "none"."""
+    dropdown = change.owner
+    if dropdown.index is None:
+        entries = enumerate(dropdown.options)
+        dropdown.index = next((i for i, e in entries if type(e) is tuple and e[1] is None), None)
+
+
 def control(kind: type, description: str, width: str = "210px", **options: Any) -> Any:
     layout = w.Layout(width=width, max_width="96%")
-    return kind(
+    widget = kind(
         description=description, style={"description_width": "initial"}, layout=layout, **options
     )
+    if kind is w.Dropdown:
+        widget.observe(_keep_none_chosen, "index")
+    return widget
 
 
 def toolbar(*children: w.Widget) -> w.Box:

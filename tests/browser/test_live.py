@@ -80,3 +80,13 @@ def test_a_typed_option_applies_and_a_zoom_outlives_a_redraw(live):
     root.get_by_label("Effective n").press("Enter")
     expect(root.locator("code")).to_contain_text("effective_n=80")
     expect(root.get_by_role("button", name="Reset the zoom")).to_be_enabled()
+
+
+def test_an_option_that_is_taken_off_does_not_blank_its_control(live):
+    root = live.locator(".lpmode-VariableExplorer")
+    scale = root.get_by_label("Scale", exact=True)
+    scale.select_option(label="log")
+    expect(root.locator("code")).to_contain_text("scale=")
+    scale.select_option(index=0)
+    expect(root.locator("code")).not_to_contain_text("scale=")
+    expect(scale).to_have_value("as measured")

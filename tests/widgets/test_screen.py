@@ -71,3 +71,10 @@ def test_it_opens_on_an_example_or_else_on_bundled_data(table, monkeypatch):
     explorer.controls["data"].value = "hashtags"
     assert "No network." in explorer._message.value
     assert listed(explorer) == []
+
+
+def test_a_scale_that_is_taken_off_is_still_named(table):
+    scale = widgets.ScreenExplorer(table).controls["scale"]
+    scale.label = "log"
+    scale.label = "as measured"
+    assert (scale.index, scale.label, scale.value) == (0, "as measured", None)

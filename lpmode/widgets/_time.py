@@ -23,7 +23,7 @@ class TimeExplorer(Explorer):
     """
 
     _ADVICE = (
-        "Press play, and watch the world's countries part into poor and rich. Fix the set of "
+        "Press play, and watch the peaks of the world's incomes move. Fix the set of "
         "countries to see whether a new peak only reflects those that joined the table later."
     )
 

@@ -161,7 +161,8 @@ def opinion(fair: pd.DataFrame) -> str:
 def answer(fair: pd.DataFrame, cells: pd.DataFrame) -> str:
     means = _mean_right(fair[fair["method"] != "find_modes"]).sort_values(ascending=False)
     text = (
-        f"{means.index[0]} counts the modes best, and is right in {means.iloc[0]:.0f}% of samples"
+        f"Of the paper's five, {means.index[0]} counts the modes best, and is right in "
+        f"{means.iloc[0]:.0f}% of samples"
     )
     verdicts = cells.query("0 < printed < 100")["verdict"]
     if verdicts.empty or (verdicts == rules.TOO_SMALL).any():

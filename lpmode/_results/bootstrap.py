@@ -51,7 +51,7 @@ class Bootstrap(Displayed):
         The modes of the data.
     standard_error, low, high : ndarray
         The standard deviation of the matched modes, and the interval. For a mode that came back
-        less than twice they are NaN, except that `find_modes` gives its whole group as the interval.
+        less than twice they are NaN, but `find_modes` gives its whole group as the interval.
     recovery : ndarray
         The share of resamples in which the mode came back.
     count_distribution : dict

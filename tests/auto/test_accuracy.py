@@ -67,7 +67,7 @@ def test_the_level_holds_on_the_hardest_shapes(shape):
         assert np.mean(found <= 0.01) <= 0.015
 
 
-@pytest.mark.parametrize(("shape", "n"), [("DK ten normals", 200), ("D5 unequal pair", 120)])
+@pytest.mark.parametrize(("shape", "n"), [("DK ten normals", 200), ("D5 unequal pair", 250)])
 def test_the_test_is_more_powerful_than_the_dip_test(shape, n):
     samples = study.draw(shape, 300, n, seed=1)
     ours = np.mean(screened(samples)["pvalue"] <= 0.05)

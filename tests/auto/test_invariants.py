@@ -36,7 +36,10 @@ def test_the_curve_has_exactly_the_reported_modes(x):
     result = lpmode.find_modes(x)
     if result.point_mass.any():
         return
-    grid = np.unique([*result.ppf(np.linspace(0, 1, 4000)), *result.modes, *result.antimodes])
+    evenly = np.linspace(x.min(), x.max(), 4000)
+    grid = np.unique(
+        [*np.quantile(x, np.linspace(0, 1, 4000)), *evenly, *result.modes, *result.antimodes]
+    )
     heights = np.pad(result.pdf(grid), 1)
     peaks = signal.find_peaks(heights, prominence=1e-9 * heights.max())[0] - 1
     assert result.predict(grid[peaks]).tolist() == list(range(result.n_modes))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpmode.kernels.auto import choice, families, valleys
+from lpmode.kernels.auto import choice, families, request, valleys
 from lpmode.kernels.auto.cells import Cells
 from lpmode.kernels.auto.choice import Model
 from lpmode.kernels.auto.families import quantile
@@ -14,10 +14,10 @@ from lpmode.kernels.auto.tally import copy_into
 from lpmode.kernels.auto.valleys import Filling, turning_cells, weakest
 from lpmode.kernels.jit import Floats, borrowing, kernel
 
-_CREDIT = 3.3  # the loss that a peak is forgiven, since the model has paid for it already
-_SMALL_PEAK = 5.0  # less this times the log of how much smaller it is than an equal share
-_DIP_CREDIT = 15.0  # the last valley is forgiven this times the dip and the root of n besides
-_MOST_DEBIT = 14.0  # the most loss that is asked of any peak in clean data
+_CREDIT = 3.1  # a peak is forgiven this loss times the log of the number of peaks
+_SMALL_PEAK = 6.1  # less this times the log of how much smaller it is than an equal share
+_DIP_CREDIT = 22.0  # the last valley is forgiven this times the dip and the root of n besides
+_MOST_DEBIT = 11.5  # the most loss that is asked of any peak in clean data
 _BY_POINT = 4.0  # the least that is asked beside a point mass, which no model has paid for
 _RIPPLE = 4.0  # asked besides of a peak of LP terms or steps; 1 is asked for each spare component
 _MESS_OF_TIES = 0.8  # the messiness of data that are all tied
@@ -59,7 +59,7 @@ def _slightness(cells: Cells, fill: Filling) -> float:
 @borrowing
 def _credit(profile: Profile, fill: Filling, peaks: int, dip: float) -> float:
     """A large peak stands unless the data speak against it; a small one must earn its place."""
-    credit = _CREDIT + _SMALL_PEAK * math.log(fill.share * peaks)
+    credit = _CREDIT * math.log(peaks) + _SMALL_PEAK * math.log(fill.share * peaks)
     credit += _DIP_CREDIT * dip if peaks == 2 else 0.0
     before, after = max(fill.start - 1, 0), min(fill.stop, profile.points.size - 1)
     by_point = profile.points[before] >= 0 or profile.points[after] >= 0
@@ -67,7 +67,7 @@ def _credit(profile: Profile, fill: Filling, peaks: int, dip: float) -> float:
 
 
 @kernel
-def weigh(profile: Profile, model: Model, dip: float, tied: float) -> Count:
+def weigh(profile: Profile, model: Model, dip: float, tied: float, without: int) -> Count:
     """Fill the valleys one by one, the weakest first. `tied` is the share of tied observations."""
     cells, heights = profile.cells, np.empty(profile.heights.size)
     copy_into(heights, profile.heights)
@@ -78,6 +78,7 @@ def weigh(profile: Profile, model: Model, dip: float, tied: float) -> Count:
     searched = _searched(model)
     # The more peaks a model of messy data has, the likelier each is to be a flaw.
     messiness = min((_MESS_OF_TIES * tied + _MESS_OF_SIZE * size) * 0.5 * peaks, 3.0)
+    messiness = 0.0 if without & request.SLIGHTNESS else messiness
     against_at_most = np.empty(peaks)
     against_at_most[-1] = -np.inf
     given_up = evidence = 0.0

@@ -17,15 +17,14 @@ WEIGHT, MEAN, VARIANCE = range(3)  # the columns of a mixture, which has a row a
 _PRICE = 0.4  # what a parameter costs, in log n, against twice the log-likelihood
 _PEAK_PRICE = 2.0  # what each peak after the first costs besides
 _OWN_WIDTHS = 4.4  # the head start of components with their own variances
-_UNEQUAL_WIDTHS = 2.1  # the cost of a unit of log variance away from the mean
-_UNEQUAL_WEIGHTS = 1.7  # the cost of a unit of log weight below an equal share
+_UNEQUAL_WIDTHS = 1.7  # the cost of a unit of log variance away from the mean
+_UNEQUAL_WEIGHTS = 1.0  # the cost of a unit of log weight below an equal share
 _NARROWEST = 0.2  # the least variance of a component, in squared widths of its cells
 _CLUSTER_PRICE = 0.8  # what a cluster costs, in log n, in the search for a start
 _MANY = 4  # from this many components, one variance for all is tried as well
 _SHARPER = 0.7  # which starts at this share of the clusters' usual variance
 _SIMILAR = 2.5  # if Bartlett's statistic is below this many log n a component
 _NOTABLE = 10.0  # a component is added where a run of cells exceeds the model by this deviance
-_GLARING = 20.0  # and, above this, even after one or two have failed to help
 _ROUND_N = 120.0  # EM takes four steps for each root of n over this
 
 
@@ -80,7 +79,7 @@ def _price(n: float, mixture: Floats, tied: bool) -> float:
     each = _PRICE * math.log(max(n, 20.0)) + 1e-5 * n
     price = each * 2 * size if tied else each * (3 * size - 1) - _OWN_WIDTHS
     for k in range(size):
-        usual += mixture[k, WEIGHT] * math.log(mixture[k, VARIANCE])
+        usual += math.log(mixture[k, VARIANCE]) / size
     for k in range(size):
         price += _UNEQUAL_WIDTHS * abs(math.log(mixture[k, VARIANCE]) - usual)
         price -= _UNEQUAL_WEIGHTS * math.log(size * max(mixture[k, WEIGHT], 0.5 / n))
@@ -258,11 +257,8 @@ def fit_mixture(cells: Cells, rival: float, best_shares: Floats) -> tuple[float,
     stale = 0
     for size in range(mixture.shape[0] + 1, min(MOST_COMPONENTS, (shares.size + 1) // 2) + 1):
         excess, start, stop, surplus = worst_excess(cells, shares)
-        # A right model falls short of a perfect one by about 1 a cell.
-        attainable = perfect - 0.8 * shares.size - _PRICE * 3 * (size - 1) * math.log(cells.n)
-        if excess < _GLARING and (stale or excess < _NOTABLE or attainable < max(best[0], rival)):
-            break
-        if stale > 2 or attainable + shares.size < max(best[0], rival):
+        attainable = perfect - _PRICE * 3 * (size - 1) * math.log(cells.n)
+        if excess < _NOTABLE or stale > 2 or attainable < max(best[0], rival):
             break
         mixture = _with_bump(cells, mixture, start, stop, surplus)
         stale = 0 if _try(cells, mixture, shares, best, best_shares) >= best[0] else stale + 1

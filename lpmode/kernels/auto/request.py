@@ -4,20 +4,22 @@ from typing import NamedTuple
 
 # The stages that a study can switch off, as bits of `Request.without`.
 STAGES = (
+    "blurred ties",
     "point masses",
     "heaps",
     "repeats",
+    "wild values",
     "roughness",
     "LP terms",
     "mixtures",
     "steps",
-    "filling valleys",
     "settling early",
+    "filling valleys",
+    "slight valleys",
     "sparing refits",
 )
-POINT_MASSES, HEAPS, REPEATS, ROUGHNESS, TERMS, MIXTURES, STEPS, FILLING, SETTLING, SPARING = (
-    1 << bit for bit in range(len(STAGES))
-)
+BLUR, POINT_MASSES, HEAPS, REPEATS, WILD, ROUGHNESS = (1 << bit for bit in range(6))
+TERMS, MIXTURES, STEPS, SETTLING, FILLING, SLIGHTNESS, SPARING = (1 << bit for bit in range(6, 13))
 
 
 class Request(NamedTuple):

@@ -92,11 +92,11 @@ def _needed_by_refit(model: Model, peaks: int, without: int) -> float:
 @kernel
 def search(tally: Tally, request: Request) -> Search:
     """Analyse two or more values. The tally is used up."""
-    tally = without_blur(tally)
+    tally = tally if request.without & stages.BLUR else without_blur(tally)
     n, distinct = total(tally.weights), tally.values.size
     tally, ties = untie(tally, request.without)
     smooth = total(tally.weights)
-    tally = without_wild_values(tally)
+    tally = tally if request.without & stages.WILD else without_wild_values(tally)
     kept, low, high = total(tally.weights), tally.values[0], tally.values[-1]
     origin, span = standardise(tally)
 
@@ -112,7 +112,7 @@ def search(tally: Tally, request: Request) -> Search:
     model = choose_model(cells, depth, request.without)
     profile = with_point_masses(cells, model.shares, ties, origin, span, worth)
     modelled = valleys.turning_cells(profile.heights).size // 2
-    count = weigh(profile, model, smooth_depth, tied)
+    count = weigh(profile, model, smooth_depth, tied, request.without)
     if profile.heights.size > cells.counts.size:
         depth = dip(profile.cells) * math.sqrt(profile.cells.n)
     if distinct == 2 and modelled == 2:
@@ -134,7 +134,7 @@ def search(tally: Tally, request: Request) -> Search:
             break
         peaks = tabulate(profile, tally.values, needed, refitted)
         # Valleys that the user has ruled out are no evidence.
-        count = weigh(profile, model, smooth_depth, tied)
+        count = weigh(profile, model, smooth_depth, tied, request.without)
     separation = 0.0
     for i in range(refitted.size if peaks.shape[0] > 1 else 0):
         separation += 0.5 * abs(profile.heights[i] - count.one_peaked[i]) * profile.cells.widths[i]

@@ -25,6 +25,7 @@ _ORDERS = 6  # the highest order of an LP term
 _FLAT_BONUS = 2.0  # the head start of the uniform, which chance most easily dents
 _SHALLOW = 0.28  # G settles the matter if the dip, times the root of n, is below this
 _SETTLED = 6.0  # and no run of cells exceeds G by this deviance
+_SETTLED_N = 150.5  # and there are more values than this
 
 
 class Model(NamedTuple):
@@ -73,7 +74,7 @@ def choose_model(cells: Cells, dip: float, without: int) -> Model:
         if gain > 1e-4:
             best, kind = best + gain, CORRECTED
             copy_into(shares, trial)
-    shallow = dip < _SHALLOW and not without & request.SETTLING
+    shallow = dip < _SHALLOW and cells.n > _SETTLED_N and not without & request.SETTLING
     if shallow and worst_excess(cells, shares)[0] < _SETTLED:
         return Model(kind, components, shares, family, reference)
     if not without & request.STEPS:

@@ -10,6 +10,8 @@ from lpmode.kernels.auto.search import Search
 from lpmode.kernels.auto.ties import POINT_MASS
 from lpmode.kernels.jit import Floats
 
+_EMPTY_SEAM = 8.0  # A seam is an empty gap if it lacks this many values.
+
 
 def _outline(found: Search, cells: Cells, heights: Floats, kept: np.ndarray) -> Outline:
     """The cells, turned to run the way that the data do."""
@@ -33,6 +35,27 @@ def _tabulated(
     )
 
 
+def _closed(outline: Outline, turns: Floats, n: float) -> Outline:
+    """Carry an outline across the seam of a circle, which runs from `turns[-1]` to `turns[0]`."""
+    lefts, rights, observed, heights = outline
+    length, spare = turns[-1] - turns[0], 2 * (lefts[0] - turns[0])
+    below = np.cumsum(observed * (rights - lefts))
+    beside = min(np.sqrt(n), 0.15 * below[-1])
+    low, high = np.interp([beside, below[-1] - beside], below, rights)
+    floor = 2 * beside / n / (length - (high - low))
+    if floor * n * spare < _EMPTY_SEAM:  # A model of a line tapers at its ends; a circle does not.
+        first, last = np.searchsorted(rights, turns[[1, -2]]).clip(0, heights.size - 1)
+        floor = min(floor, 0.9 * heights[first], 0.9 * heights[last])
+        outer = (np.arange(heights.size) < first) | (np.arange(heights.size) > last)
+        outline = outline._replace(heights=np.where(outer, np.maximum(heights, floor), heights))
+    else:
+        floor = heights[[0, -1]].min() * min(0.1 * length / spare, 1) ** 4
+    if spare <= 0:
+        return outline
+    extra = ([turns[0], rights[-1]], [lefts[0], turns[-1]], [0, 0], [floor, floor])
+    return Outline(*(np.r_[e[0], a, e[1]] for a, e in zip(outline, extra, strict=True)))
+
+
 def fitted_density(found: Search, period: float | None) -> Tabulated:
     profile, peaks, unit = found.profile, found.peaks, abs(found.span)
     is_point = found.ties.reaches == POINT_MASS
@@ -45,13 +68,7 @@ def fitted_density(found: Search, period: float | None) -> Tabulated:
     if period:
         spare = period / unit - (turns[-1] - turns[0])
         turns[[0, -1]] += -spare / 2, spare / 2
-        if spare > 0:  # The seam is an empty gap.
-            lefts, rights = [turns[0], outline.rights[-1]], [outline.lefts[0], turns[-1]]
-            floor = (
-                outline.heights[[0, -1]].min() * min(0.1 * (turns[-1] - turns[0]) / spare, 1) ** 4
-            )
-            extra = (lefts, rights, [0, 0], [floor, floor])
-            outline = Outline(*(np.r_[e[0], a, e[1]] for a, e in zip(outline, extra, strict=True)))
+        outline = _closed(outline, turns, found.profile.cells.n)
     owners = np.searchsorted(peaks[:-1, report.CUT], points)
     masses = np.maximum(peaks[:, report.MASS] - np.bincount(owners, shares, len(peaks)), 1e-12)
     knots, heights = pinned_curve(

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lpmode.kernels.auto.report import CUT, MODE
+from lpmode.kernels.auto.families import quantile
+from lpmode.kernels.auto.report import MASS, MODE
 from lpmode.kernels.auto.search import Search
 from lpmode.kernels.auto.tally import Tally, reverse, total
 from lpmode.kernels.auto.valleys import turning_cells
@@ -49,16 +50,18 @@ def unroll(tally: Tally, period: float, first: int) -> float:
 
 
 @kernel
-def second_seam(found: Search) -> float:
-    """Where else to cut if the seam may have made a peak, or NaN.
+def second_seam(found: Search, period: float) -> float:
+    """The place opposite the heaviest peak, if the seam may have made a peak; else NaN.
 
     The seam is a valley that no model has paid for. Inside a second search it must pay.
     """
-    heights, peaks = found.profile.heights, found.peaks
-    turns = turning_cells(heights)
-    widest, place = 0.0, np.nan
-    if max(heights[0] / heights[turns[1]], heights[-1] / heights[turns[-2]]) > _SHALLOW_SEAM:
-        for peak in range(peaks.shape[0] - 1):
-            if peaks[peak + 1, MODE] - peaks[peak, MODE] > widest * (1.0 + 1e-6):
-                widest, place = peaks[peak + 1, MODE] - peaks[peak, MODE], peaks[peak, CUT]
-    return place
+    heights, peaks, cells = found.profile.heights, found.peaks, found.profile.cells
+    turns, share = turning_cells(heights), min(1.0 / np.sqrt(cells.n), 0.15)
+    inner = quantile(cells, 1.0 - share) - quantile(cells, share)
+    at_seam = 2.0 * share / (period / abs(found.span) - inner)
+    if peaks.shape[0] < 2 or at_seam < _SHALLOW_SEAM * min(heights[turns[1]], heights[turns[-2]]):
+        return np.nan
+    heaviest = 0
+    for peak in range(peaks.shape[0]):
+        heaviest = peak if peaks[peak, MASS] > peaks[heaviest, MASS] * (1.0 + 1e-6) else heaviest
+    return peaks[heaviest, MODE] + 0.5 * period

@@ -71,7 +71,7 @@ def search_rows(block: Floats, weights: Floats, request: Request, out: Searches)
                 seam = unroll(tally, period, emptiest_place(tally, period)) if period else 0.0
                 out.bimodality[row] = bimodality_index(tally)
                 found = search(tally, request)
-                place = second_seam(found) if period and not request.n_modes else np.nan
+                place = second_seam(found, period) if period and not request.n_modes else np.nan
                 if not np.isnan(place):
                     tally = count_distinct(x, counts, request.counted)
                     first = rank(tally.values, place % period) % tally.values.size

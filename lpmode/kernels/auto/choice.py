@@ -23,9 +23,8 @@ _TERM_PRICE = 1.1  # what an LP term costs
 _JUMP_PRICE = 2.5  # what a jump of the steps costs
 _ORDERS = 6  # the highest order of an LP term
 _FLAT_BONUS = 2.0  # the head start of the uniform, which chance most easily dents
-_SHALLOW = 0.28  # G settles the matter if the dip, times the root of n, is below this
-_SETTLED = 6.0  # and no run of cells exceeds G by this deviance
-_SETTLED_N = 150.5  # and there are more values than this
+_SHALLOW = 0.28  # G's only rival is a pair of normals if the dip times the root of n is below this
+_SETTLED = 10.0  # and no run of cells exceeds G by this deviance
 
 
 class Model(NamedTuple):
@@ -74,17 +73,16 @@ def choose_model(cells: Cells, dip: float, without: int) -> Model:
         if gain > 1e-4:
             best, kind = best + gain, CORRECTED
             copy_into(shares, trial)
-    shallow = dip < _SHALLOW and cells.n > _SETTLED_N and not without & request.SETTLING
-    if shallow and worst_excess(cells, shares)[0] < _SETTLED:
-        return Model(kind, components, shares, family, reference)
-    if not without & request.STEPS:
+    settled = dip < _SHALLOW and not without & request.SETTLING
+    settled = settled and worst_excess(cells, shares)[0] < _SETTLED
+    if not settled and not without & request.STEPS:
         jumps = fit_steps(cells, _JUMP_PRICE * price, trial)
         score = log_likelihood(cells.counts, trial) - _JUMP_PRICE * price * jumps
         if jumps and score > best + 1e-4:
             best, kind = score, STEPS
             copy_into(shares, trial)
     if size > 3 and not without & request.MIXTURES:
-        score, found = fit_mixture(cells, best, trial)
+        score, found = fit_mixture(cells, best, settled, trial)
         if score > best + 1e-4:
             kind, components = MIXTURE, found
             copy_into(shares, trial)

@@ -221,15 +221,19 @@ def _try(cells: Cells, mixture: Floats, shares: Floats, best: Floats, best_share
 
 
 @kernel
-def fit_mixture(cells: Cells, rival: float, best_shares: Floats) -> tuple[float, int]:
+def fit_mixture(
+    cells: Cells, rival: float, settled: bool, best_shares: Floats
+) -> tuple[float, int]:
     """Write the cells' probabilities under the best mixture; return its score and size.
 
     `rival` is the score to beat: the search goes on only while that looks possible.
+    If the matter is all but `settled`, only a pair is tried.
     """
     shares, other, best = np.empty(best_shares.size), np.empty(best_shares.size), np.zeros(2)
     best[0] = -np.inf
     mixture, score, variance = np.empty((0, 3)), -np.inf, 0.0
-    for _ in range(2):  # Many clusters are sought again with one variance, which is sharper.
+    # Many clusters are sought again with one variance, which is sharper.
+    for _ in range(0 if settled else 2):
         clustered = _from_clusters(cells, variance)
         if clustered.shape[0] < 2:
             break
@@ -251,6 +255,8 @@ def fit_mixture(cells: Cells, rival: float, best_shares: Floats) -> tuple[float,
         if trial > score + 1e-4:
             mixture, score = pair, trial
             copy_into(shares, other)
+    if settled:
+        return best[0], int(best[1])
     perfect = 0.0
     for i in range(shares.size):
         perfect += 2.0 * cells.counts[i] * fastmath.log(cells.counts[i] / cells.n)

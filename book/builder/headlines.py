@@ -1,6 +1,7 @@
 """The headline figures of the record, as the front page and the README both quote them."""
 
 from replication.support import report, scoreboard
+from replication.support.speed_study.charts import short
 
 # What a row is called here, and its topic and measure in the accuracy study's summary.
 _ACCURACY = {
@@ -16,6 +17,10 @@ _ACCURACY = {
         "benchmark shapes, n = 250 and 1000",
     ),
 }
+_SPEED = {
+    "normal": "time for {variables:,} variables of {rows} values, all noise",
+    "mixed": "the same, half with several modes",
+}
 _TIMED_PEERS = ["dip test", "KDE with prominence", "mixture"]
 
 
@@ -29,17 +34,20 @@ def _accuracy_rows() -> list[tuple[str, str, str]]:
     return rows
 
 
-def _speed_row() -> tuple[str, str, str]:
-    times = report.load_table("speed", "screening").query("matrix == 'mixed'").set_index("method")
-    seconds, ours = times["seconds"], times.loc["screen"]
-    peer = seconds[_TIMED_PEERS].idxmin()
-    label = f"time for {ours['variables']:,} variables of {ours['rows']} values"
-    return label, f"{seconds['screen']:.2g} s", f"{seconds[peer]:.2g} s ({peer})"
+def _speed_rows() -> list[tuple[str, str, str]]:
+    rows = []
+    for matrix, label in _SPEED.items():
+        times = report.load_table("speed", "screening").set_index(["matrix", "method"]).loc[matrix]
+        seconds, ours = times["seconds"], times.loc["screen"]
+        peer = seconds[_TIMED_PEERS].idxmin()
+        label = label.format(variables=int(ours["variables"]), rows=int(ours["rows"]))
+        rows.append((label, f"{short(seconds['screen'])} s", f"{short(seconds[peer])} s ({peer})"))
+    return rows
 
 
 def results() -> str:
     """In Markdown."""
-    rows = [("", "lpmode", "strongest peer"), ("---",) * 3, *_accuracy_rows(), _speed_row()]
+    rows = [("", "lpmode", "strongest peer"), ("---",) * 3, *_accuracy_rows(), *_speed_rows()]
     table = "\n".join(f"| {' | '.join(row)} |" for row in rows)
     method = (
         "The real columns' ranges are model-labelled, and those columns were used in development. "

@@ -168,8 +168,9 @@ class FoundModes(ModeResult):
         return fewest_modes(self, confidence_level, self.effective_n)
 
     def mode_tree(self) -> "pd.DataFrame":
-        """The modes as G takes in every LP term up to each order.
+        """The modes of ever more flexible curves, as a check on the count.
 
+        The curve of order k is the one-peaked reference corrected by polynomials up to degree k.
         A real mode enters early and stays; noise wanders.
 
         Returns

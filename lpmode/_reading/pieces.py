@@ -19,6 +19,7 @@ from lpmode._reading.source import check_size
 _MOST_THREADS = 4
 _WIDE = 50  # columns; beyond this, pandas' cost for each column outweighs folding
 _ROW_END = -987654321  # marks where a row ended, once a wide table is folded
+_DIGITS_AND_EXPONENTS = bytes.maketrans(b"123456789.E", b"0000000000e")
 
 
 class IrregularError(ValueError):
@@ -42,6 +43,14 @@ def _exactly() -> dict[str, str]:
     awkward = ["0.00012345678901234567", "0.30000000000000004", "1.2345678901234567e-300"]
     read = pd.read_csv(io.StringIO("\n".join(awkward)), header=None)[0].tolist()
     return {} if read == list(map(float, awkward)) else {"float_precision": "round_trip"}
+
+
+def _precision(piece: bytes) -> dict[str, str]:
+    """The exact parser is slow, and up to 15 digits with no exponent need none."""
+    if not _exactly():
+        return {}
+    kinds = piece.translate(_DIGITS_AND_EXPONENTS)
+    return _exactly() if b"0" * 16 in kinds or (b"e" in kinds and b"0e" in kinds) else {}
 
 
 def _as_floats(table: pd.DataFrame) -> np.ndarray:
@@ -74,7 +83,7 @@ class Parser:
                 keep_default_na=False,
                 skipinitialspace=self.separator != "\t" and b" " in piece,
                 low_memory=False,
-                **_exactly(),
+                **_precision(piece if self.decimal == "." else piece.replace(b",", b".")),
                 **options,
             )
         except pd.errors.ParserError as error:

@@ -125,3 +125,10 @@ def test_a_clean_file_needs_less_than_four_times_its_size(tmp_path, monkeypatch)
         assert tracemalloc.get_traced_memory()[1] < 4 * path.stat().st_size
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("style", ["%.6f", "%.11f", "%.17g", "%.3e"])
+def test_every_digit_is_read_exactly(style, tmp_path):
+    np.savetxt(tmp_path / "x.csv", RNG.normal(0, 300, (5000, 3)), style, ",")
+    exact = [list(map(float, line.split(","))) for line in (tmp_path / "x.csv").read_text().split()]
+    assert lpmode.read_table(tmp_path / "x.csv").to_numpy().tolist() == exact

@@ -32,7 +32,7 @@ def _tail_series() -> tuple[float, ...]:
     return tuple(float(c) for c in np.polynomial.chebyshev.cheb2poly(chebyshev)[::-1])
 
 
-# In two halves, because the compiler unrolls, and so vectorises, only short loops.
+# In two halves, which the processor can work on side by side.
 _TAIL_ODD, _TAIL_EVEN = (_tail_series()[start::2] for start in (0, 1))
 
 
@@ -65,15 +65,18 @@ def log(x: float) -> float:
 
 
 @inlined
+def _nine_terms(c: tuple[float, ...], x: float) -> float:
+    total = (((c[0] * x + c[1]) * x + c[2]) * x + c[3]) * x + c[4]
+    return (((total * x + c[5]) * x + c[6]) * x + c[7]) * x + c[8]
+
+
+@inlined
 def normal_cdf(z: float) -> float:
     """The standard normal distribution function, to an absolute error of about 1e-15."""
     distance = min(abs(z), _TAIL_END)
     low = _TAIL_SCALE / (_TAIL_SCALE + _TAIL_END)
     point = (_TAIL_SCALE / (_TAIL_SCALE + distance) - low) * (2.0 / (1.0 - low)) - 1.0
-    odd = even = 0.0
-    for coefficient in _TAIL_ODD:
-        odd = odd * (point * point) + coefficient
-    for coefficient in _TAIL_EVEN:
-        even = even * (point * point) + coefficient
+    square = point * point
+    odd, even = _nine_terms(_TAIL_ODD, square), _nine_terms(_TAIL_EVEN, square)
     tail = (odd * point + even) * exp(-0.5 * distance * distance)
     return tail if z < 0.0 else 1.0 - tail

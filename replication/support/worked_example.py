@@ -48,7 +48,7 @@ class Example:
         heaps = ties.reaches > 0
         axes[0].plot(ties.values[heaps], ties.weights[heaps], "o", color=style.ORANGE, label="heap")
         axes[0].set_ylabel("count")
-        axes[0].legend()
+        axes[0].legend(loc="upper center")
 
     def cells(self) -> None:
         self._cells()

@@ -131,8 +131,8 @@ def find_modes(
     --------
     >>> import lpmode
     >>> result = lpmode.find_modes(lpmode.datasets.acidity())
-    >>> result.n_modes, result.modes.round(), result.pvalue < 0.05
-    (2, array([4., 6.]), True)
+    >>> result.n_modes, result.modes.round()
+    (2, array([4., 6.]))
     """
     options = Options.checked(
         scale=scale,

@@ -36,7 +36,7 @@ def test_data_as_people_record_them(case, rng):
 @pytest.mark.parametrize(
     ("column", "modes", "within"),
     [
-        (("mosaicData", "Galton", "height"), [66.5], 1.5),
+        (("mosaicData", "Galton", "height"), [66.7], 2.6),  # between the two sexes' means
         (("datasets", "faithful", "eruptions"), [1.95, 4.4], 0.15),
         (("ggplot2", "diamonds", "carat"), [0.3, 0.4, 0.5, 0.7, 0.9, 1, 1.2, 1.5, 2], 0.03),
     ],

@@ -64,9 +64,12 @@ def _without_kinks(x: Floats, y: Floats) -> Floats:
     z = offsets / np.maximum(abs(offsets).max(axis=1, keepdims=True), 1e-300)
     roots = inside * (1 - (0.9 * z) ** 2)
     designs = roots[..., None] * z[..., None] ** np.arange(3)
-    fitted = np.einsum("ij,ij->i", np.linalg.pinv(designs, 1e-6)[:, 0], roots * logs[near])
-    misfit = abs(fitted - logs)[near].max(axis=1) / (_POWER * np.log(_SHARP))
-    return np.exp(logs + (fitted - logs) * (2 - 4 * misfit).clip(0, 1))
+    smoother = np.linalg.pinv(designs, 1e-6)[:, 0]
+    for _ in range(2):
+        fitted = np.einsum("ij,ij->i", smoother, roots * logs[near])
+        misfit = abs(fitted - logs)[near].max(axis=1) / (_POWER * np.log(_SHARP))
+        logs = logs + (fitted - logs) * (2 - 4 * misfit).clip(0, 1)
+    return np.exp(logs)
 
 
 def _slid_to_modes(x: Floats, y: Floats, turns: Floats, tops: Floats) -> Floats:
@@ -150,7 +153,7 @@ def pinned_curve(
     `tops` has the ends of each flat top. A `closed` curve has the same height at both ends.
     """
     x, y = _nodes(outline)
-    y = _without_kinks(x, _without_kinks(x, y))
+    y = _without_kinks(x, y)
     x = _slid_to_modes(x, y, turns, tops)
     signs = np.where(np.arange(turns.size) % 2, 1, -1)
     levels = np.array([_turning_height(x, y, *turn) for turn in zip(turns, signs, strict=True)])

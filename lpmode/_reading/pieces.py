@@ -19,7 +19,6 @@ from lpmode._reading.source import check_size
 _MOST_THREADS = 4
 _WIDE = 50  # columns; beyond this, pandas' cost for each column outweighs folding
 _ROW_END = -987654321  # marks where a row ended, once a wide table is folded
-_DIGITS_AND_EXPONENTS = bytes.maketrans(b"123456789.E", b"0000000000e")
 
 
 class IrregularError(ValueError):
@@ -45,11 +44,11 @@ def _exactly() -> dict[str, str]:
     return {} if read == list(map(float, awkward)) else {"float_precision": "round_trip"}
 
 
-def _precision(piece: bytes) -> dict[str, str]:
+def _precision(piece: bytes, decimal: str) -> dict[str, str]:
     """The exact parser is slow, and up to 15 digits with no exponent need none."""
     if not _exactly():
         return {}
-    kinds = piece.translate(_DIGITS_AND_EXPONENTS)
+    kinds = piece.translate(bytes.maketrans(b"123456789.E" + decimal.encode(), b"0000000000e0"))
     return _exactly() if b"0" * 16 in kinds or (b"e" in kinds and b"0e" in kinds) else {}
 
 
@@ -83,7 +82,7 @@ class Parser:
                 keep_default_na=False,
                 skipinitialspace=self.separator != "\t" and b" " in piece,
                 low_memory=False,
-                **_precision(piece if self.decimal == "." else piece.replace(b",", b".")),
+                **_precision(piece, self.decimal),
                 **options,
             )
         except pd.errors.ParserError as error:

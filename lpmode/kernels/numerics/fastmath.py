@@ -36,16 +36,21 @@ def _tail_series() -> tuple[float, ...]:
 _TAIL_ODD, _TAIL_EVEN = (_tail_series()[start::2] for start in (0, 1))
 
 
+@inlined
+def _nine_terms(c: tuple[float, ...], x: float) -> float:
+    """Horner's rule, written out: a loop here can stop the caller's loop from vectorising."""
+    total = (((c[0] * x + c[1]) * x + c[2]) * x + c[3]) * x + c[4]
+    return (((total * x + c[5]) * x + c[6]) * x + c[7]) * x + c[8]
+
+
 @inlined_for(lambda x: math.exp(-700.0 if x < -700.0 else 700.0 if x > 700.0 else x))
 def exp(x: float) -> float:
     """exp(x), with x held to [-700, 700]."""
     x = min(max(x, -700.0), 700.0)
     doublings = np.floor(x * (1.0 / math.log(2.0)) + 0.5)
     rest = (x - doublings * _LOG2_HIGH) - doublings * _LOG2_LOW
-    c = _EXP_SERIES  # Written out: a loop here can stop the caller's loop from vectorising.
-    total = (((c[0] * rest + c[1]) * rest + c[2]) * rest + c[3]) * rest + c[4]
-    total = (((total * rest + c[5]) * rest + c[6]) * rest + c[7]) * rest + c[8]
-    total = (((total * rest + c[9]) * rest + c[10]) * rest + c[11]) * rest + c[12]
+    c = _EXP_SERIES
+    total = (((_nine_terms(c, rest) * rest + c[9]) * rest + c[10]) * rest + c[11]) * rest + c[12]
     bits = np.int64((np.int64(np.int32(doublings)) + 1023) << _MANTISSA_BITS)
     return total * bits.view(np.float64)
 
@@ -58,16 +63,8 @@ def log(x: float) -> float:
     mantissa = np.int64(bits - (doublings << _MANTISSA_BITS)).view(np.float64)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
     c, square = _ATANH_SERIES, ratio * ratio
-    total = (((c[0] * square + c[1]) * square + c[2]) * square + c[3]) * square + c[4]
-    total = ((total * square + c[5]) * square + c[6]) * square + c[7]
-    total = ((total * square + c[8]) * square + c[9]) * square + c[10]
+    total = (_nine_terms(c, square) * square + c[9]) * square + c[10]
     return total * ratio + np.int32(doublings) * math.log(2.0)
-
-
-@inlined
-def _nine_terms(c: tuple[float, ...], x: float) -> float:
-    total = (((c[0] * x + c[1]) * x + c[2]) * x + c[3]) * x + c[4]
-    return (((total * x + c[5]) * x + c[6]) * x + c[7]) * x + c[8]
 
 
 @inlined

@@ -33,6 +33,7 @@ _HIDING = 6.0  # a heap hides all detail within its reach from one part in this 
 _MISPLACED = 0.2  # the share of the spread weight that may be wrong, however large the sample
 _POINT_MASS_RATIO = 4.0  # a lone tie is a point mass at this multiple of its neighbours' level
 _POINT_MASS_SHARE = 0.01  # if it holds this share of the data
+_POINT_MASS_SLACK = 1.1  # and is the heap noise above that multiple, less this many observations
 POINT_MASS = -1.0
 
 
@@ -227,7 +228,8 @@ def _reach(
     # A simple ratio such as 1/2 has a void around it, which its weight only makes up for.
     lone = peers < 2 and (at_end or width > ODD * _POINT_MASS_RATIO * _territory(tally.values, i))
     noise = _HEAP_NOISE * math.sqrt(level * tally.variances[i] / tally.weights[i])
-    if lone and large and tally.weights[i] > ODD * _POINT_MASS_RATIO * level + noise - 1.1:
+    least = ODD * _POINT_MASS_RATIO * level + noise - _POINT_MASS_SLACK
+    if lone and large and tally.weights[i] > least:
         return POINT_MASS
     # On a grid, a tall value that is one of no series is a narrow peak.
     if peers < 2 and (at_end or (level > 1.5 and repeated < 0.5)):

@@ -35,9 +35,10 @@ def _accuracy_rows() -> list[tuple[str, str, str]]:
 
 
 def _speed_rows() -> list[tuple[str, str, str]]:
+    screening = report.load_table("speed", "screening").set_index(["matrix", "method"])
     rows = []
     for matrix, label in _SPEED.items():
-        times = report.load_table("speed", "screening").set_index(["matrix", "method"]).loc[matrix]
+        times = screening.loc[matrix]
         seconds, ours = times["seconds"], times.loc["screen"]
         peer = seconds[_TIMED_PEERS].idxmin()
         label = label.format(variables=int(ours["variables"]), rows=int(ours["rows"]))

@@ -21,22 +21,21 @@ class Example:
         self.result, self._x, self._label = lpmode.find_modes(x), np.sort(x), label
         search = self.result._analysis.search
         assert search is not None
-        self._search, self._unit = search, abs(search.span)
-        self._edges = search.origin + search.span * search.cells.edges
-        self._centres = (self._edges[1:] + self._edges[:-1]) / 2
+        self._search, edges = search, search.origin + search.span * search.cells.edges
+        self._centres, self._widths = (edges[1:] + edges[:-1]) / 2, abs(np.diff(edges))
         self.n_cells, self.model = self._centres.size, choice.NAMES[search.model.kind]
         valleys = search.verdict.against_at_most[:1]
-        self.loss, self.dip = valleys[0] + search.verdict.searched, search.dip
+        self.loss = valleys[0] + search.verdict.searched
         self.statistic = against_one_mode(valleys, np.array([search.dip]))[0]
 
     def _cells(self) -> Any:
-        ax, cells, widths = panels(height=2.7), self._search.cells, abs(np.diff(self._edges))
+        ax, cells, widths = panels(height=2.7), self._search.cells, self._widths
         ax.bar(self._centres, cells.counts / cells.n / widths, widths, color=style.PALE, ec="w")
         ax.set(xlabel=self._label, ylabel="density")
         return ax
 
     def _curve(self, ax: Any, shares: np.ndarray, **look: Any) -> None:
-        ax.plot(self._centres, shares / abs(np.diff(self._edges)), **look)
+        ax.plot(self._centres, shares / self._widths, **look)
 
     def ties(self) -> None:
         before = count_distinct(self._x, NO_WEIGHTS, True)
